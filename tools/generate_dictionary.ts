@@ -1,7 +1,7 @@
 // Writes the packed dictionaries and the keyword types in core/dictionary/. Run `deno task dictionary`.
 // Debian's python3-pydicom is the more exact source, npm's dcmjs the more recent: the first wins where both have a tag.
 import dcmjsDictionary from "dcmjs/dictionary";
-import { abbreviate, SIGNS, WORD } from "../core/dictionary/abbreviation.ts";
+import { DIGITS, packVocabulary, SHORT_CODES, toCodes, wordsOf } from "../core/dictionary/word_codes.ts";
 import { LATER_ATTRIBUTES, LATER_UIDS } from "./dictionary_amendments.ts";
 
 interface Row {
@@ -52,17 +52,26 @@ function packType({ vr, vm, retired }: Row): string {
   return `${retired ? "-" : ""}${vr}${vm === "1" ? "" : vm}`;
 }
 
+/** The words that get short codes, and then the others in alphabetical order, which packs best. */
+function vocabularyOf(uses: readonly string[]): string[] {
+  const words = [...Map.groupBy(uses, (word) => word)].sort(([, a], [, b]) => b.length - a.length).map(([word]) =>
+    word
+  );
+  const codes = SHORT_CODES + (DIGITS.length - SHORT_CODES) * DIGITS.length;
+  if (words.length > codes) throw new Error(`${words.length} words need more codes: lower SHORT_CODES`);
+  return [...words.slice(0, SHORT_CODES).sort(), ...words.slice(SHORT_CODES).sort()];
+}
+
 const BLOCK = 64;
 
 /** By column, and with each tag as a step from the one before: both make it gzip smaller. */
-function packAttributes(rows: [string, Row][]): string {
+function packAttributes(rows: [string, Row][], words: readonly string[]): string {
   const single = rows.filter(([tag]) => !tag.includes("x")), repeating = rows.filter(([tag]) => tag.includes("x"));
   const tags = single.map(([tag]) => parseInt(tag, 16));
   const firsts = tags.filter((_, i) => i % BLOCK === 0);
-  const uses = Map.groupBy(single.flatMap(([, row]) => row.keyword.match(WORD) ?? []), (word) => word);
-  const words = [...uses].sort(([, a], [, b]) => b.length - a.length).slice(0, SIGNS.length).map(([word]) => word);
-  const inBlocks = (cells: readonly (string | number)[]): string =>
-    firsts.map((_, block) => cells.slice(block * BLOCK, (block + 1) * BLOCK).join(" ")).join("\n");
+  const types = vocabularyOf(single.map(([, row]) => packType(row)));
+  const inBlocks = (cells: readonly (string | number)[], between = " "): string =>
+    firsts.map((_, block) => cells.slice(block * BLOCK, (block + 1) * BLOCK).join(between)).join("\n");
   const constant = (about: string, name: string, text: string): string =>
     `/** ${about} */\nexport const ${name}: string = \`${text}\`;\n`;
   return [
@@ -76,21 +85,22 @@ function packAttributes(rows: [string, Row][]): string {
       "TAG_STEPS",
       inBlocks(tags.map((tag, i) => i % BLOCK && tag - tags[i - 1])),
     ),
+    constant("Every type: `-` if retired, the VR, and the VM unless that is 1.", "TYPES", types.join(" ")),
     constant(
-      "For each: `-` if it is retired, its VR, and its VM unless that is 1.",
-      "TYPES",
-      inBlocks(single.map(([, row]) => packType(row))),
+      "A line per block: the code of each type.",
+      "TYPE_CODES",
+      inBlocks(single.map(([, row]) => toCodes([packType(row)], types)), ""),
     ),
     constant(
-      "For each: its keyword, abbreviated.",
+      "A line per block: the codes of each keyword.",
       "KEYWORDS",
-      inBlocks(single.map(([, row]) => abbreviate(row.keyword, words))),
+      inBlocks(single.map(([, row]) => toCodes(wordsOf(row.keyword), words))),
     ),
-    constant("The words that are abbreviated.", "COMMON_WORDS", words.join(" ")),
+    constant("The words of all keywords, those of UIDs too.", "WORDS", packVocabulary(words)),
     constant(
-      "Per line: a tag with x where it repeats, its type, its keyword.",
+      "Per line: a tag with x where it repeats, its type, the codes of its keyword.",
       "REPEATING",
-      repeating.map(([tag, row]) => `${tag} ${packType(row)} ${row.keyword}`).join("\n"),
+      repeating.map(([tag, row]) => `${tag} ${packType(row)} ${toCodes(wordsOf(row.keyword), words)}`).join("\n"),
     ),
   ].join("");
 }
@@ -128,22 +138,29 @@ ${members.join("\n")}
 `;
 }
 
-function packUids(): string {
+type UidRow = readonly [uid: string, type: string, keyword: string, retired: boolean];
+
+function collectUids(): UidRow[] {
   const known = Object.entries(fromPydicom("UID_dictionary"))
     .map(([uid, [, type, , retired, keyword]]) => [uid, type, keyword, retired !== ""] as const);
   const later = LATER_UIDS.map(([uid, type, keyword]) => [uid, type, keyword, false] as const);
   return [...known, ...later].filter(([, , keyword]) => keyword)
-    .sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true }))
-    .map(([uid, type, keyword, retired]) => {
-      const letter = type === "Transfer Syntax"
-        ? "t"
-        : /SOP Class/.test(type)
-        ? "c"
-        : /SOP Instance/.test(type)
-        ? "i"
-        : "o";
-      return `${uid.replace(/^1\.2\.840\.10008\./, ".")} ${retired ? "-" : ""}${letter} ${keyword}`;
-    }).join("\n");
+    .sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true }));
+}
+
+function packUids(rows: readonly UidRow[], words: readonly string[]): string {
+  return rows.map(([uid, type, keyword, retired]) => {
+    const letter = type === "Transfer Syntax"
+      ? "t"
+      : /SOP Class/.test(type)
+      ? "c"
+      : /SOP Instance/.test(type)
+      ? "i"
+      : "o";
+    return `${uid.replace(/^1\.2\.840\.10008\./, ".")} ${retired ? "-" : ""}${letter} ${
+      toCodes(wordsOf(keyword), words)
+    }`;
+  }).join("\n");
 }
 
 function write(name: string, body: string): void {
@@ -151,12 +168,15 @@ function write(name: string, body: string): void {
   Deno.writeTextFileSync(new URL(`../core/dictionary/generated/${name}`, import.meta.url), notice + body);
 }
 
-const attributes = collectAttributes();
+const attributes = collectAttributes(), uids = collectUids();
+const words = vocabularyOf(
+  [...attributes.map(([, row]) => row.keyword), ...uids.map((row) => row[2])].flatMap(wordsOf),
+);
 write("attributes.ts", declareAttributes(attributes));
-write("packed_attributes.ts", packAttributes(attributes));
+write("packed_attributes.ts", packAttributes(attributes, words));
 write(
   "packed_uids.ts",
-  `/** Per line: the UID (a leading dot stands for the DICOM root), \`-\` if retired, a letter for its type, keyword. */
-export const PACKED_UIDS: string = \`${packUids()}\`;\n`,
+  `/** Per line: the UID (a leading dot stands for the DICOM root), \`-\` if retired, a letter for its type, the codes of its keyword. */
+export const PACKED_UIDS: string = \`\n${packUids(uids, words)}\n\`;\n`,
 );
 console.log(`${attributes.length} attributes`);

@@ -1,14 +1,29 @@
 // The dictionary of PS3.6. Unpacking all of its 5,000 entries would take 10 ms of every command, so it is packed in
 // blocks, and each is unpacked when it is first needed. Nobody can tell that from a constant table.
 import { once } from "../once.ts";
-import { abbreviate, expand } from "./abbreviation.ts";
 import type { DictionaryEntry, DictionaryVr, NumberRange, RangeEntry } from "./dictionary.ts";
-import { BLOCK_STEPS, COMMON_WORDS, KEYWORDS, REPEATING, TAG_STEPS, TYPES } from "./generated/packed_attributes.ts";
+import {
+  BLOCK_STEPS,
+  KEYWORDS,
+  REPEATING,
+  TAG_STEPS,
+  TYPE_CODES,
+  TYPES,
+  WORDS,
+} from "./generated/packed_attributes.ts";
 import type { Tag } from "./tag.ts";
 import type { Vr } from "./vr.ts";
+import { fromCodes, toCodes, unpackVocabulary, wordsOf } from "./word_codes.ts";
 
 /** DCMTK's names for the VRs that depend on context. */
 export const VR_CHOICES: Readonly<Record<string, DictionaryVr>> = { xs: "US or SS", ox: "OB or OW", lt: "US or OW" };
+
+const vocabulary = /* @__PURE__ */ once(() => unpackVocabulary(WORDS));
+
+/** A keyword as the packed tables hold it, spelled out. */
+export function unpackKeyword(codes: string): string {
+  return fromCodes(codes, vocabulary()).join("");
+}
 
 function makeEntry(tag: Tag, type: string, keyword: string): DictionaryEntry {
   const retired = type[0] === "-";
@@ -18,26 +33,24 @@ function makeEntry(tag: Tag, type: string, keyword: string): DictionaryEntry {
 
 const table = /* @__PURE__ */ once(() => {
   const byTag = new Map<Tag, DictionaryEntry>(), byKeyword = new Map<string, DictionaryEntry>();
-  const [steps, types, keywords] = [TAG_STEPS, TYPES, KEYWORDS].map((column) => column.split("\n"));
-  const words = COMMON_WORDS.split(" ");
+  const [steps, types, keywords] = [TAG_STEPS, TYPE_CODES, KEYWORDS].map((column) => column.split("\n"));
+  const allTypes = TYPES.split(" ");
   let next = 0;
   const blocks = BLOCK_STEPS.split(",").map((step, block) => {
     const first = next += Number(step);
     const unpack = once(() => {
-      const [gaps, kinds, names] = [steps[block], types[block], expand(keywords[block], words)].map((line) =>
-        line.split(" ")
-      );
+      const kinds = fromCodes(types[block], allTypes), names = keywords[block].split(" ");
       let tag = first;
-      return gaps.map((gap, i) => {
-        const entry = makeEntry(tag += Number(gap), kinds[i], names[i]);
+      return steps[block].split(" ").map((gap, i) => {
+        const entry = makeEntry(tag += Number(gap), kinds[i], unpackKeyword(names[i]));
         byTag.set(tag, entry);
         byKeyword.set(entry.keyword, entry);
         return entry;
       });
     });
-    return { first, keywords: keywords[block], unpack };
+    return { first, keywords: ` ${keywords[block]} `, unpack };
   });
-  return { blocks, words, byTag, byKeyword };
+  return { blocks, byTag, byKeyword };
 });
 
 /** Every entry whose tag stands alone, in tag order. */
@@ -68,7 +81,7 @@ function maskRange(mask: string, isGroup: boolean): NumberRange {
 export const standardRanges: () => readonly RangeEntry[] = /* @__PURE__ */ once(() =>
   REPEATING.split("\n").map((line) => {
     const [mask, type, keyword] = line.split(" ");
-    const entry = makeEntry(parseInt(mask.replaceAll("x", "0"), 16), type, keyword);
+    const entry = makeEntry(parseInt(mask.replaceAll("x", "0"), 16), type, unpackKeyword(keyword));
     return { groups: maskRange(mask.slice(0, 4), true), elements: maskRange(mask.slice(4), false), entry };
   })
 );
@@ -79,9 +92,9 @@ export function standardKeyword(keyword: string): DictionaryEntry | undefined {
 }
 
 function findKeyword(keyword: string): DictionaryEntry | undefined {
-  const { blocks, words, byKeyword } = table();
-  const short = abbreviate(String(keyword), words);
-  blocks.find((block) => block.keywords.includes(short) && block.keywords.split(" ").includes(short))?.unpack();
+  const { blocks, byKeyword } = table();
+  const codes = ` ${toCodes(wordsOf(String(keyword)), vocabulary())} `;
+  blocks.find((block) => block.keywords.includes(codes))?.unpack();
   const repeating = byKeyword.has(keyword)
     ? undefined
     : standardRanges().find(({ entry }) => entry.keyword === keyword);

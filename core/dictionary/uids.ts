@@ -1,5 +1,6 @@
 import { once } from "../once.ts";
 import { PACKED_UIDS } from "./generated/packed_uids.ts";
+import { unpackKeyword } from "./standard.ts";
 
 /** An entry of the UID registry in PS3.6 Annex A. */
 export interface UidEntry {
@@ -17,8 +18,25 @@ const TYPES: Readonly<Record<string, UidEntry["type"]>> = { t: "transfer-syntax"
 
 const ROOT = "1.2.840.10008";
 
+function unpack(line: string): UidEntry {
+  const [uid, type, keyword] = line.split(" ");
+  return {
+    uid: uid[0] === "." ? ROOT + uid : uid,
+    keyword: unpackKeyword(keyword),
+    type: TYPES[type.slice(-1)] ?? "other",
+    retired: type[0] === "-",
+  };
+}
+
+const linesByKeyword = /* @__PURE__ */ once(() =>
+  new Map(PACKED_UIDS.trim().split("\n").map((line) => [unpack(line).keyword.toLowerCase(), line]))
+);
+
 /** Searching the packed text is quicker than unpacking it, for the few UIDs in a file. */
-const searchable = /* @__PURE__ */ once(() => ({ text: `\n${PACKED_UIDS.toLowerCase()}\n` }));
+function lineOf(uid: string): string | undefined {
+  const at = PACKED_UIDS.indexOf(`\n${uid.startsWith(ROOT + ".") ? uid.slice(ROOT.length) : uid} `) + 1;
+  return at > 0 ? PACKED_UIDS.slice(at, PACKED_UIDS.indexOf("\n", at)) : undefined;
+}
 
 /**
  * Looks up a registered UID, by itself or by its keyword in any case.
@@ -31,19 +49,10 @@ const searchable = /* @__PURE__ */ once(() => ({ text: `\n${PACKED_UIDS.toLowerC
  * ```
  */
 export function lookUpUid(uidOrKeyword: string): UidEntry | undefined {
-  if (!/^\w[\w.]*$/.test(uidOrKeyword)) return undefined;
-  const { text } = searchable();
-  const key = uidOrKeyword.startsWith(ROOT + ".") ? uidOrKeyword.slice(ROOT.length) : uidOrKeyword.toLowerCase();
-  const at = text.indexOf(key.includes(".") ? `\n${key} ` : ` ${key}\n`);
-  if (at < 0) return undefined;
-  const line = PACKED_UIDS.slice(text.lastIndexOf("\n", at), text.indexOf("\n", at + 1) - 1);
-  const [uid, type, keyword] = line.split(" ");
-  return {
-    uid: uid[0] === "." ? ROOT + uid : uid,
-    keyword,
-    type: TYPES[type.slice(-1)] ?? "other",
-    retired: type[0] === "-",
-  };
+  const line = /^\d[\d.]*$/.test(uidOrKeyword)
+    ? lineOf(uidOrKeyword)
+    : linesByKeyword().get(String(uidOrKeyword).toLowerCase());
+  return line === undefined ? undefined : unpack(line);
 }
 
 /** A UID with its keyword, for messages. */
