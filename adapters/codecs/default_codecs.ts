@@ -1,14 +1,11 @@
 import type { Codecs } from "../../imaging/codecs/codec.ts";
 import { pureCodecs } from "../../imaging/codecs/pure_codecs.ts";
-import { jpegDecoder } from "./jpeg.ts";
 import { jpeg2000Codec } from "./jpeg_2000.ts";
 import { jpegLsCodec } from "./jpeg_ls.ts";
 import type { WasmSource } from "./wasm_library.ts";
 
 /** Where each WebAssembly module comes from. Default: its npm package, which only Deno and Node can read. */
 export interface WasmSources {
-  /** `@cornerstonejs/codec-libjpeg-turbo-8bit/decodewasm`, only for progressive JPEG. */
-  readonly jpeg?: WasmSource;
   /** `@cornerstonejs/codec-charls/wasm` */
   readonly jpegLs?: WasmSource;
   /** `@cornerstonejs/codec-openjpeg/wasm`, for JPEG 2000 and for decoding HTJ2K. */
@@ -33,7 +30,7 @@ export interface WasmSources {
 export function createCodecs(sources: WasmSources = {}): Codecs {
   const jpegLs = jpegLsCodec(sources.jpegLs), jpeg2000 = jpeg2000Codec(sources.jpeg2000, sources.htj2kEncoder);
   return {
-    decoders: [...pureCodecs.decoders, jpegDecoder(sources.jpeg), jpegLs, jpeg2000],
+    decoders: [...pureCodecs.decoders, jpegLs, jpeg2000],
     encoders: [...pureCodecs.encoders, jpegLs, jpeg2000],
   };
 }

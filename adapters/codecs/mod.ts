@@ -1,5 +1,5 @@
 /**
- * The codecs that need WebAssembly: JPEG-LS, JPEG 2000, HTJ2K, and progressive JPEG.
+ * The codecs that need WebAssembly: JPEG-LS, JPEG 2000 and HTJ2K.
  *
  * - In Deno and Node, pass {@link defaultCodecs} to any function that takes `codecs`.
  * - In Workers and browsers, hand the modules to {@link createCodecs} and pass what it returns.

@@ -13,7 +13,7 @@ export interface Handle {
   delete(): void;
 }
 
-/** What the decoder classes of all four libraries share. */
+/** What the decoder classes of the libraries share. */
 export interface WasmDecoder extends Handle {
   getEncodedBuffer(length: number): Uint8Array;
   decode(): void;

@@ -14,7 +14,7 @@ function embedded(name: string): () => Uint8Array {
   return () => Uint8Array.from(atob(byId(`wasm-${name}`).textContent), (character) => character.charCodeAt(0));
 }
 
-const codecs = createCodecs({ jpeg: embedded("jpeg"), jpegLs: embedded("jpegLs"), jpeg2000: embedded("jpeg2000") });
+const codecs = createCodecs({ jpegLs: embedded("jpegLs"), jpeg2000: embedded("jpeg2000") });
 let latest = 0;
 
 function showStudy(name?: string): void {

@@ -3,7 +3,6 @@ import { fileURLToPath } from "node:url";
 
 /** The package export behind each key of `WasmSources`. */
 const WASM: Readonly<Record<string, string>> = {
-  jpeg: "@cornerstonejs/codec-libjpeg-turbo-8bit/decodewasm",
   jpegLs: "@cornerstonejs/codec-charls/wasm",
   jpeg2000: "@cornerstonejs/codec-openjpeg/wasm",
   htj2kEncoder: "@cornerstonejs/codec-openjph/wasm",

@@ -8,6 +8,10 @@ import { decodeJpeg } from "./jpeg/decoder.ts";
 import { encodeLossless } from "./jpeg/lossless_encoder.ts";
 import { decodeRle, encodeRle } from "./rle.ts";
 
+// Two retired transfer syntaxes.
+const JPEG_SPECTRAL_SELECTION = "1.2.840.10008.1.2.4.53";
+const JPEG_FULL_PROGRESSION = "1.2.840.10008.1.2.4.55";
+
 function decodeUncompressed(bytes: Uint8Array, { layout, planar = false }: CodestreamContext): Result<StoredFrame> {
   return fromNative(bytes, layout, planar);
 }
@@ -17,8 +21,9 @@ function encodeUncompressed(frame: StoredFrame): Result<CompressedFrame> {
 }
 
 /**
- * The codecs that need no WebAssembly: RLE, deflated frames, encapsulated uncompressed frames, and baseline, 12-bit
- * (decoding only) and lossless JPEG. `defaultCodecs` from `@dcmkit/dcmkit/codecs` adds JPEG-LS, JPEG 2000 and HTJ2K.
+ * The codecs that need no WebAssembly: RLE, deflated frames, encapsulated uncompressed frames, and JPEG, whose
+ * 12-bit and progressive forms are only decoded. `defaultCodecs` from `@dcmkit/dcmkit/codecs` adds JPEG-LS, JPEG 2000
+ * and HTJ2K.
  */
 export const pureCodecs: Codecs = /* @__PURE__ */ (() => ({
   decoders: [
@@ -27,6 +32,8 @@ export const pureCodecs: Codecs = /* @__PURE__ */ (() => ({
       transferSyntaxes: [
         TransferSyntax.JPEGBaseline8Bit,
         TransferSyntax.JPEGExtended12Bit,
+        JPEG_SPECTRAL_SELECTION,
+        JPEG_FULL_PROGRESSION,
         TransferSyntax.JPEGLossless,
         TransferSyntax.JPEGLosslessSV1,
       ],

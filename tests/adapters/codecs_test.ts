@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { TransferSyntax } from "../../core/dictionary/transfer_syntax.ts";
 import { createCodecs, defaultCodecs as codecs } from "../../adapters/codecs/mod.ts";
-import { jpegDecoder } from "../../adapters/codecs/jpeg.ts";
 import { unwrap } from "../../core/result.ts";
 import { compressFrame } from "../../imaging/codecs/compress_frame.ts";
 import { readJpeg2000 } from "../../imaging/codecs/jpeg_2000_codestream.ts";
@@ -163,24 +162,6 @@ Deno.test("a JPEG 2000 codestream in a JP2 container decodes", async () => {
   assert.deepEqual(unwrap(await decodeAs(boxed, JPEG2000Lossless, frame, codecs)), frame);
 });
 
-Deno.test("libjpeg-turbo and the TypeScript decoder agree to the bit", async () => {
-  const turbo = { decoders: [jpegDecoder()], encoders: [] };
-  for (const [rows, columns] of [[1, 1], [5, 3], [16, 16], [33, 47]]) {
-    for (const samplesPerPixel of [1, 3]) {
-      for (const chroma of ["422", "444"]) {
-        const frame = phantom({ rows, columns, samplesPerPixel }, "noise"),
-          { bytes } = await encode(frame, JPEGBaseline8Bit, { chroma });
-        assert.deepEqual(
-          unwrap(await decodeAs(bytes, JPEGBaseline8Bit, frame, turbo)),
-          unwrap(await decodeAs(bytes, JPEGBaseline8Bit, frame)),
-        );
-      }
-    }
-  }
-  const { bytes } = await encode(phantom(), JPEGBaseline8Bit);
-  assertFails(await decodeAs(bytes.subarray(0, -40), JPEGBaseline8Bit, {}, codecs), "truncated", /ends before/);
-});
-
 Deno.test("a module is loaded once, when a frame needs it, from a module, bytes or a response", async () => {
   const asked: string[] = [], before = Object.getOwnPropertyDescriptor(globalThis, "process");
   const own = createCodecs({
@@ -203,7 +184,6 @@ Deno.test("a module that fails to load is an error, and is tried again", async (
   const own = createCodecs({
     jpegLs: () => attempts.shift()!(),
     htj2kEncoder: () => binary("charls"),
-    jpeg: new Uint8Array(0),
   });
   const frame = phantom();
   assertFails(await compressFrame(frame, JPEGLSLossless, { codecs: own }), "unsupported", /jpegLs WebAssembly.*404/);

@@ -9,7 +9,6 @@ export const GROUPS: Readonly<Record<Group, readonly string[]>> = {
   signing: ["@noble/ciphers", "@noble/curves", "@noble/hashes", "des.js"],
   codecs: [
     "@cornerstonejs/codec-charls",
-    "@cornerstonejs/codec-libjpeg-turbo-8bit",
     "@cornerstonejs/codec-openjpeg",
     "@cornerstonejs/codec-openjph",
   ],
@@ -48,7 +47,6 @@ function wasmModule(key: string, binary: string, stem: string): WasmModule {
 
 /** Every WebAssembly module. */
 export const WASM_MODULES: readonly WasmModule[] = [
-  wasmModule("jpeg", "@cornerstonejs/codec-libjpeg-turbo-8bit/decodewasm", "libjpegturbowasm_decode"),
   wasmModule("jpegLs", "@cornerstonejs/codec-charls/wasm", "charlswasm"),
   wasmModule("jpeg2000", "@cornerstonejs/codec-openjpeg/wasm", "openjpegwasm"),
   wasmModule("htj2kEncoder", "@cornerstonejs/codec-openjph/wasm", "openjphjs"),

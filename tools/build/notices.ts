@@ -7,12 +7,6 @@ import type { Workspace } from "./workspace.ts";
 /** The libraries that are compiled into a package's WebAssembly, whose notices the package does not carry. */
 const COMPILED_IN: Readonly<Record<string, readonly [library: string, licence: string, credit: string]>> = {
   "@cornerstonejs/codec-charls": ["CharLS", "BSD-3-Clause", "Copyright (c) Jan de Vaan and Victor Derks."],
-  "@cornerstonejs/codec-libjpeg-turbo-8bit": [
-    "libjpeg-turbo",
-    "BSD-3-Clause",
-    "Copyright (c) the authors of libjpeg-turbo, which is also under the IJG and zlib licences.\n" +
-    "This software is based in part on the work of the Independent JPEG Group.",
-  ],
   "@cornerstonejs/codec-openjpeg": [
     "OpenJPEG",
     "BSD-2-Clause",

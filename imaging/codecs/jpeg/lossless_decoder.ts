@@ -66,7 +66,7 @@ function reconstruct(row: Uint16Array, above: Uint16Array, step: number, predict
 
 function decodeScan(scan: Scan, header: JpegHeader, samples: Uint8Array | Uint16Array): Result<void> {
   const { rows, columns, samplesPerPixel, precision } = header;
-  const { components, predictor, pointTransform } = scan, step = components.length;
+  const { components, first: predictor, pointTransform } = scan, step = components.length;
   if (predictor < 1 || predictor > 7 || pointTransform >= precision) {
     return fail("malformed", `The lossless JPEG scan has predictor ${predictor} and point transform ${pointTransform}`);
   }

@@ -3,7 +3,6 @@
 import { fail, ok, type Result } from "../../../core/result.ts";
 
 export const SOF_BASELINE = 0xc0;
-export const SOF_EXTENDED = 0xc1;
 export const SOF_PROGRESSIVE = 0xc2;
 export const SOF_LOSSLESS = 0xc3;
 export const SOF_JPEG_LS = 0xf7;

@@ -2,23 +2,40 @@
 
 import { fail, ok, type Result } from "../../../core/result.ts";
 import { type HuffmanReader, huffmanReader, type HuffmanSpec } from "./huffman.ts";
-import { DHT, DQT, DRI, EOI, isRestart, type JpegHeader, readSegment, SOS } from "./markers.ts";
+import {
+  DHT,
+  DQT,
+  DRI,
+  EOI,
+  isRestart,
+  type JpegHeader,
+  readSegment,
+  SOF_LOSSLESS,
+  SOF_PROGRESSIVE,
+  SOS,
+} from "./markers.ts";
 
 /** One component's part in a scan. */
 export interface ScanComponent {
   /** Its position in the frame header. */
   readonly index: number;
+  /** A table that this kind of scan does not use may be empty. */
   readonly dc: HuffmanReader;
-  /** Absent in lossless scans. */
-  readonly ac?: HuffmanReader;
-  /** In zigzag order. Absent in lossless scans. */
-  readonly quantization?: Uint16Array;
+  readonly ac: HuffmanReader;
+  /** In zigzag order. */
+  readonly quantization: Uint16Array;
 }
 
 /** One scan, ready to decode. */
 export interface Scan {
   readonly components: readonly ScanComponent[];
-  readonly predictor: number;
+  /** The first coefficient of a progressive scan, or the predictor of a lossless one. */
+  readonly first: number;
+  /** The last coefficient of a progressive scan. */
+  readonly last: number;
+  /** The point transform of the progressive scan that this one refines, or 0. */
+  readonly previousTransform: number;
+  /** How many low bits are left out. */
   readonly pointTransform: number;
   /** Coding units between restarts, or 0. */
   readonly restartInterval: number;
@@ -81,31 +98,41 @@ function scanComponents(
   body: Uint8Array,
   header: JpegHeader,
   tables: Tables,
-  done: Set<number>,
+  done: ReadonlySet<number>,
 ): Result<ScanComponent[]> {
   if (!(body[0] > 0) || body.length < 4 + 2 * body[0]) return fail("malformed", "A JPEG scan header is damaged");
-  const reader = (key: number): HuffmanReader | undefined => {
+  const reader = (key: number, needed: boolean): HuffmanReader | undefined => {
+    if (!needed) return { short: new Uint16Array(0), long: [] };
     const spec = tables.huffman.get(key);
     return spec && huffmanReader(spec);
   };
-  const components: ScanComponent[] = [];
+  const [first, , approximation] = body.subarray(1 + 2 * body[0]);
+  const progressive = header.process === SOF_PROGRESSIVE, lossy = header.process !== SOF_LOSSLESS;
+  const components: ScanComponent[] = [], taken = new Set(done);
   for (let at = 1; at < 1 + 2 * body[0]; at += 2) {
     // Some writers give every component the same identifier, and then order decides.
-    const index = header.components.findIndex(({ id }, position) => id === body[at] && !done.has(position));
+    const index = header.components.findIndex(({ id }, position) => id === body[at] && !taken.has(position));
     if (index < 0) {
       return fail("malformed", `A JPEG scan names component ${body[at]}, which is unknown or already read`);
     }
-    const dc = reader(body[at + 1] >> 4);
-    if (!dc) return fail("malformed", "A JPEG scan needs a Huffman table that is missing or damaged");
-    const quantization = tables.quantization.get(header.components[index].quantization);
-    components.push({ index, dc, ac: reader(0x10 | body[at + 1] & 15), quantization });
-    done.add(index);
+    const dc = reader(body[at + 1] >> 4, !progressive || first === 0 && approximation < 16);
+    const ac = reader(0x10 | body[at + 1] & 15, progressive ? first > 0 : lossy);
+    if (!dc || !ac) return fail("malformed", "A JPEG scan needs a Huffman table that is missing or damaged");
+    const quantization = lossy ? tables.quantization.get(header.components[index].quantization) : new Uint16Array(0);
+    if (!quantization) return fail("malformed", "A JPEG scan needs a quantization table that is missing");
+    components.push({ index, dc, ac, quantization });
+    taken.add(index);
   }
   return ok(components);
 }
 
-/** Hands each scan to `decode`, until every component has been in one. */
-export function eachScan(bytes: Uint8Array, header: JpegHeader, decode: (scan: Scan) => Result<void>): Result<void> {
+/** Hands each scan to `decode`, until every component is complete. By default, one scan completes a component. */
+export function eachScan(
+  bytes: Uint8Array,
+  header: JpegHeader,
+  decode: (scan: Scan) => Result<void>,
+  isComplete: (component: number) => boolean = () => true,
+): Result<void> {
   if (bytes.length > MAX_SCAN_BYTES) return fail("limit", "The JPEG codestream is larger than 256 MiB");
   const tables: Tables = { huffman: new Map(), quantization: new Map(), restartInterval: 0 };
   const done = new Set<number>();
@@ -114,22 +141,25 @@ export function eachScan(bytes: Uint8Array, header: JpegHeader, decode: (scan: S
     if (!segment.ok) return segment;
     const { marker, body, end } = segment.value;
     at = end;
-    if (marker === EOI) return fail("truncated", "The JPEG codestream ends before its last component");
+    if (marker === EOI) return fail("truncated", "The JPEG codestream ends before its last scan");
     if (!define(tables, marker, body)) return fail("malformed", "A JPEG table is damaged");
     if (marker !== SOS) continue;
     const components = scanComponents(body, header, tables, done);
     if (!components.ok) return components;
     const coded = unstuff(bytes, end);
     if (!coded.ok) return coded;
-    const [predictor, , approximation] = body.subarray(1 + 2 * body[0]);
+    const [first, last, approximation] = body.subarray(1 + 2 * body[0]);
     const decoded = decode({
       ...coded.value,
       components: components.value,
-      predictor,
+      first,
+      last,
+      previousTransform: approximation >> 4,
       pointTransform: approximation & 15,
       restartInterval: tables.restartInterval,
     });
     if (!decoded.ok) return decoded;
+    for (const { index } of components.value) if (isComplete(index)) done.add(index);
     at = coded.value.next;
   }
   return ok(undefined);

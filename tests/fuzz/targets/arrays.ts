@@ -9,6 +9,7 @@ import { colorSpaceOf } from "../../../imaging/codecs/jpeg/color_space.ts";
 import { hasEndMarker, readJpegHeader } from "../../../imaging/codecs/jpeg/markers.ts";
 import { readJpeg2000, withSign } from "../../../imaging/codecs/jpeg_2000_codestream.ts";
 import { phantom } from "../../imaging/codecs/frames.ts";
+import { PROGRESSIVE_SCANS, threeBlocks } from "../../imaging/codecs/jpeg_parts.ts";
 import { bytes as spelled, u16, u32 } from "../../support/wire.ts";
 import { changeNumber, EDGES, mutateBytes, splice } from "../mutators/bytes.ts";
 import { mutateText } from "../mutators/text.ts";
@@ -122,6 +123,7 @@ export async function jpeg(): Promise<Target<Codestream>> {
   const { bytes, layout } = seeds[0], at = markersIn(bytes).find((at) => bytes[at + 1] === 0xc0)!;
   const deep = splice(bytes, at + 1, 4, Uint8Array.of(0xc1, bytes[at + 2], bytes[at + 3], 12));
   seeds.push({ bytes: deep, transferSyntax: Syntax.JPEGExtended12Bit, layout: { ...layout, ...GREY, highBit: 11 } });
+  seeds.push({ ...seeds[0], bytes: threeBlocks(0xc2, PROGRESSIVE_SCANS), layout: { ...layout, rows: 8, columns: 24 } });
   return codestreamTarget(seeds, mutateSegments, decodes);
 }
 

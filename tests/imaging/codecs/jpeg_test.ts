@@ -5,20 +5,11 @@ import { compressFrame } from "../../../imaging/codecs/compress_frame.ts";
 import { huffmanReader, huffmanWriter, lookUp, optimalTable } from "../../../imaging/codecs/jpeg/huffman.ts";
 import { noTransformSegment, readJpegHeader, segment } from "../../../imaging/codecs/jpeg/markers.ts";
 import { decodeAs, distance, frameOf, phantom, roundTrip, valuesOf } from "./frames.ts";
+import { bits, PROGRESSIVE_SCANS, progressiveScan, threeBlocks, unaryTable } from "./jpeg_parts.ts";
+import { libjpegTurbo } from "../../support/libjpeg_turbo.ts";
 import { assertFails } from "../../support/results.ts";
 
 const { JPEGBaseline8Bit, JPEGExtended12Bit, JPEGLossless, JPEGLosslessSV1 } = TransferSyntax;
-
-/** A table in which symbol `symbols[n]` is n ones and a zero. */
-function unaryTable(key: number, symbols: number[]) {
-  return segment(0xc4, [key, ...Array.from({ length: 16 }, (_, index) => Number(index < symbols.length)), ...symbols]);
-}
-
-function bits(text: string) {
-  return text.replaceAll(" ", "").match(/.{1,8}/g)!.map((byte) => parseInt(byte.padEnd(8, "1"), 2)).flatMap((byte) =>
-    byte === 255 ? [255, 0] : [byte]
-  );
-}
 
 function lossless(precision: number, rows: number, columns: number, count: number, ...rest: number[][]) {
   const components = [1, 2, 3].slice(0, count).flatMap((id) => [id, 0x11, 0]);
@@ -101,7 +92,7 @@ Deno.test("lossless JPEG: faults are named", async () => {
   assertFails(
     await decode(lossless(8, 1, 2, 3, scan(1, 1), [0]), { samplesPerPixel: 3 }),
     "truncated",
-    /last component/,
+    /last scan/,
   );
   assertFails(await decode(good.with(3, 0xcb)), "unsupported", /arithmetic/);
   assertFails(
@@ -125,6 +116,65 @@ Deno.test("12-bit JPEG: 16-bit quantization steps, and clamping at both ends", a
     JPEGExtended12Bit,
   );
   assert.deepEqual(values, [3072, 4095, 0].flatMap((value) => Array(8).fill(value)));
+});
+
+Deno.test("libjpeg-turbo and the TypeScript decoder agree to the bit", async () => {
+  for (const [rows, columns] of [[1, 1], [5, 3], [16, 16], [33, 47]]) {
+    for (const samplesPerPixel of [1, 3]) {
+      for (const chroma of ["422", "444"]) {
+        const frame = phantom({ rows, columns, samplesPerPixel }, "noise"),
+          { bytes } = unwrap(await compressFrame(frame, JPEGBaseline8Bit, { chroma }));
+        assert.deepEqual(
+          unwrap(await decodeAs(bytes, JPEGBaseline8Bit, frame, libjpegTurbo)),
+          unwrap(await decodeAs(bytes, JPEGBaseline8Bit, frame)),
+        );
+      }
+    }
+  }
+  const { bytes } = unwrap(await compressFrame(phantom(), JPEGBaseline8Bit));
+  assertFails(await decodeAs(bytes.subarray(0, -40), JPEGBaseline8Bit, {}), "truncated", /ends before/);
+});
+
+const decodeBlocks = (bytes: Uint8Array, codecs?) =>
+  decodeAs(bytes, JPEGBaseline8Bit, { rows: 8, columns: 24 }, codecs);
+
+Deno.test("progressive JPEG gives the values of the sequential JPEG with the same coefficients", async () => {
+  const sequential = progressiveScan(0, 63, 0, "110 101 111110 00 1110 1 0  10 00 0  110 010 11110 10 0 0");
+  const bytes = threeBlocks(0xc2, PROGRESSIVE_SCANS), frame = unwrap(await decodeBlocks(bytes));
+  assert.deepEqual(frame, unwrap(await decodeBlocks(threeBlocks(0xc0, [sequential]))));
+  assert.deepEqual(frame, unwrap(await decodeBlocks(bytes, libjpegTurbo)));
+  assert.equal(frame.bytes[8], 128 + 2 * 40 / 8);
+});
+
+Deno.test("progressive JPEG: a restart marker ends both prediction and a run of empty blocks", async () => {
+  const dc = [...progressiveScan(0, 0, 0, "10 10  0 1"), 0xff, 0xd0, ...bits("0 1")];
+  const ac = [...progressiveScan(1, 63, 0, "110 1"), 0xff, 0xd0, ...bits("10 1 0")];
+  const bytes = threeBlocks(0xc2, [segment(0xdd, [0, 2]), dc, ac]), frame = unwrap(await decodeBlocks(bytes));
+  assert.deepEqual([0, 8, 16, 23].map((column) => frame.bytes[column] - 128), [10, 15, 12, -2]);
+  assert.deepEqual(frame, unwrap(await decodeBlocks(bytes, libjpegTurbo)));
+});
+
+Deno.test("progressive JPEG with a scan missing, repeated or damaged is an error, not a blurred picture", async () => {
+  const decode = (...scans: number[][]) => decodeBlocks(threeBlocks(0xc2, scans));
+  const [dc, ac, moreDc, moreAc] = PROGRESSIVE_SCANS;
+  assertFails(await decode(dc, ac, moreDc), "truncated", /before its last scan/);
+  assertFails(await decode(dc, ac, moreAc), "truncated", /before its last scan/);
+  assertFails(await decode(dc.slice(0, -1), ac, moreDc, moreAc), "truncated", /before its image/);
+  const unfit = [
+    moreAc,
+    dc,
+    ...[[0, 63], [5, 4], [1, 64]].map(([first, last]) => progressiveScan(first, last, 0, "0")),
+  ];
+  for (const scan of unfit) assertFails(await decode(dc, scan), "malformed", /missing, repeated or damaged/);
+  assertFails(
+    await decode(progressiveScan(0, 0, 2, "0 0 0 0 0 0"), progressiveScan(0, 0, 0x20, "000")),
+    "malformed",
+    /missing/,
+  );
+  // A coefficient past the end of the band, in a first scan and in a later one, and a refinement by two bits.
+  assertFails(await decode(dc, progressiveScan(1, 1, 0, "1110 1")), "malformed", /invalid code/);
+  assertFails(await decode(dc, ac, progressiveScan(2, 2, 0x10, "1110 1")), "malformed", /invalid code/);
+  assertFails(await decode(dc, ac, progressiveScan(1, 63, 0x10, "111110 11")), "malformed", /invalid code/);
 });
 
 Deno.test("codes stay within 16 bits and are never all ones, however skewed the frequencies", () => {

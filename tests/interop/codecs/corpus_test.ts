@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { jpegDecoder } from "../../../adapters/codecs/jpeg.ts";
 import { get, parse, unwrap } from "../../../core/mod.ts";
+import { libjpegTurbo } from "../../support/libjpeg_turbo.ts";
 import { corpusNames, corpusPath, testWith } from "../../support/peers.ts";
 import { agree, decodedByPeers, decodedByUs, PEERS } from "./support.ts";
 
@@ -43,6 +43,5 @@ testWith(["corpus"], "the TypeScript JPEG decoder gives libjpeg-turbo's values o
     return file.ok && file.value.transferSyntax.endsWith(".4.50") && get(file.value.dataset, "Rows");
   });
   assert.ok(names.length >= 14);
-  const turbo = { decoders: [jpegDecoder()], encoders: [] };
-  for (const name of names) assert.equal(await values(name, { codecs: turbo }), await values(name), name);
+  for (const name of names) assert.equal(await values(name, { codecs: libjpegTurbo }), await values(name), name);
 });

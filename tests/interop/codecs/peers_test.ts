@@ -5,7 +5,8 @@ import { type FrameLayout, transcode, type TranscodeOptions } from "../../../ima
 import { ybrToRgb } from "../../../imaging/color/convert.ts";
 import { fileOf, newUid } from "../../imaging/codecs/files.ts";
 import { decodeAs, distance, phantom } from "../../imaging/codecs/frames.ts";
-import { inTemporaryFolder, run, runOk, testWith } from "../../support/peers.ts";
+import { libjpegTurbo } from "../../support/libjpeg_turbo.ts";
+import { inTemporaryFolder, PYTHON, run, runOk, testWith } from "../../support/peers.ts";
 import { agree, decodedByPeers, decodedByUs, PEERS } from "./support.ts";
 
 const LAYOUTS: Record<string, Partial<FrameLayout>> = {
@@ -82,6 +83,9 @@ testWith(PEERS, "we decode what peers encode", () =>
       "rgb16 dcmcjpeg +ee +bt +n1",
       "rgb8 dcmcjpeg +ep",
       "grey8 dcmcjpeg +es",
+      "grey12 dcmcjpeg +ep +bt",
+      "grey12 dcmcjpeg +es +bt +q 100",
+      "rgb16 dcmcjpeg +ep +bt +n2",
       "signed13 dcmcjpls",
       "rgb16 dcmcjpls +in",
       "rgb8 dcmcjpls +is +en",
@@ -133,6 +137,42 @@ testWith(
         const theirs = run("convert", [`${folder}/in.jpg`, "-depth", "8", "rgb:-"]).bytes;
         const ours = ybrToRgb(unwrap(await decodeAs(bytes, syntax, frame)).bytes, 8, "full");
         assert.ok(distance(ours, theirs).max <= 1, sampling);
+      }
+    }),
+);
+
+testWith(
+  ["pydicom"],
+  "progressive JPEG from Pillow has libjpeg-turbo's values, to the bit",
+  () =>
+    inTemporaryFolder(async (folder) => {
+      const cases = [[1, 1], [9, 17], [67, 90], [200, 333]].flatMap(([rows, columns]) =>
+        ["noise", "smooth"].flatMap((texture) =>
+          [5, 75, 100].flatMap((quality) =>
+            [-1, 0, 1, 2].map((subsampling) => ({
+              frame: phantom({ rows, columns, samplesPerPixel: subsampling < 0 ? 1 : 3 }, texture),
+              options: { quality, subsampling },
+            }))
+          )
+        )
+      );
+      cases.forEach(({ frame }, index) => Deno.writeFileSync(`${folder}/${index}`, frame.bytes));
+      const script = `import json, sys
+from PIL import Image, ImageFile
+ImageFile.MAXBLOCK = 1 << 22
+for index, (size, options) in enumerate(json.loads(sys.argv[2])):
+    path = f"{sys.argv[1]}/{index}"
+    image = Image.frombytes("L" if options["subsampling"] < 0 else "RGB", size, open(path, "rb").read())
+    image.save(path, "JPEG", progressive=True, **options)`;
+      const settings = cases.map(({ frame, options }) => [[frame.columns, frame.rows], options]);
+      runOk(PYTHON, ["-c", script, folder, JSON.stringify(settings)]);
+      for (const [index, { frame }] of cases.entries()) {
+        const bytes = Deno.readFileSync(`${folder}/${index}`), syntax = TransferSyntax.JPEGBaseline8Bit;
+        const [ours, theirs] = [
+          await decodeAs(bytes, syntax, frame),
+          await decodeAs(bytes, syntax, frame, libjpegTurbo),
+        ];
+        assert.equal(distance(unwrap(ours).bytes, unwrap(theirs).bytes).max, 0, JSON.stringify(settings[index]));
       }
     }),
 );

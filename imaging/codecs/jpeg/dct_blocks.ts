@@ -1,0 +1,109 @@
+// What sequential and progressive JPEG share: planes of 8 x 8 blocks, and the order in which a scan visits them.
+
+import { fail, ok, type Result } from "../../../core/result.ts";
+import { allocateSamples } from "../samples.ts";
+import { extend, lookUp } from "./huffman.ts";
+import type { JpegHeader } from "./markers.ts";
+import { BAD_CODE, checkIntervalEnd, type Scan, type ScanComponent } from "./scans.ts";
+import type { Plane } from "./upsample.ts";
+
+/** One component while its scan is read. */
+export interface Channel extends ScanComponent {
+  readonly plane: Plane;
+  /** The blocks it has in each coding unit. */
+  readonly across: number;
+  readonly down: number;
+  previousDc: number;
+  /** In progressive scans, how many more blocks have no new coefficient. */
+  emptyBlocks: number;
+}
+
+/** Reads the block in column `x` and row `y`. Returns the bit position after it, or {@link BAD_CODE}. */
+export type BlockReader = (position: number, channel: Channel, x: number, y: number) => number;
+
+/** An empty plane for each component, unless the codestream is too short to fill them. */
+export function allocatePlanes(
+  bytes: Uint8Array,
+  { rows, columns, precision, components }: JpegHeader,
+): Result<Plane[]> {
+  if (precision !== 8 && precision !== 12) {
+    return fail("unsupported", `Lossy JPEG of ${precision} bits is not supported`);
+  }
+  // A block of 64 samples takes at least a bit.
+  if (bytes.length * 512 < rows * columns) return fail("truncated", "The JPEG codestream ends before its image does");
+  const widest = Math.max(...components.map(({ horizontal }) => horizontal));
+  const tallest = Math.max(...components.map(({ vertical }) => vertical));
+  return ok(components.map(({ horizontal, vertical }): Plane => {
+    const stride = Math.ceil(columns / 8 / widest) * horizontal * 8;
+    return {
+      values: allocateSamples(stride * Math.ceil(rows / 8 / tallest) * vertical * 8, precision),
+      stride,
+      width: Math.ceil(columns * horizontal / widest),
+      height: Math.ceil(rows * vertical / tallest),
+      scaleX: widest / horizontal,
+      scaleY: tallest / vertical,
+    };
+  }));
+}
+
+/** Brings `previousDc` up to the next block. Returns the bit position after its code, or {@link BAD_CODE}. */
+export function readDc(data: DataView, start: number, channel: Channel): number {
+  const entry = lookUp(channel.dc, data.getInt32(start >> 3) << (start & 7)), size = entry >> 8;
+  if (entry === 0 || size > 15) return BAD_CODE;
+  const position = start + (entry & 0xff);
+  if (size > 0) {
+    channel.previousDc = channel.previousDc + extend(data.getInt32(position >> 3) << (position & 7), size) | 0;
+  }
+  return position + size;
+}
+
+/** Puts a transformed block into column `x` and row `y` of its plane. */
+export function storeBlock(
+  block: Int32Array,
+  { values, stride }: Plane,
+  x: number,
+  y: number,
+  precision: number,
+): void {
+  const half = 1 << precision - 1, highest = 2 * half - 1, start = 8 * (y * stride + x);
+  for (let from = 0; from < 64; from++) {
+    const value = block[from] + half | 0;
+    values[start + Math.imul(from >> 3, stride) + (from & 7) | 0] = value & ~highest ? value < 0 ? 0 : highest : value;
+  }
+}
+
+/** Hands each block of a scan to `read`, and checks that each restart interval ends where it should. */
+export function eachBlock(scan: Scan, header: JpegHeader, planes: readonly Plane[], read: BlockReader): Result<void> {
+  const channels = scan.components.map(({ index, dc, ac, quantization }): Channel => {
+    const { horizontal, vertical } = header.components[index];
+    const [across, down] = scan.components.length === 1 ? [1, 1] : [horizontal, vertical];
+    return { index, dc, ac, quantization, plane: planes[index], across, down, previousDc: 0, emptyBlocks: 0 };
+  });
+  const [lead] = channels, unitsAcross = Math.ceil(lead.plane.width / 8 / lead.across);
+  const units = unitsAcross * Math.ceil(lead.plane.height / 8 / lead.down);
+
+  const readUnits = (first: number, last: number, start: number, limit: number): number => {
+    let position = start;
+    for (let unit = first; unit < last; unit++) {
+      const unitX = unit % unitsAcross, unitY = (unit - unitX) / unitsAcross;
+      for (const channel of channels) {
+        for (let y = unitY * channel.down; y < (unitY + 1) * channel.down; y++) {
+          for (let x = unitX * channel.across; x < (unitX + 1) * channel.across; x++) {
+            position = read(position, channel, x, y);
+            if (position < 0 || position > limit) return position;
+          }
+        }
+      }
+    }
+    return position;
+  };
+
+  const perInterval = scan.restartInterval || units;
+  for (let unit = 0, interval = 0; unit < units; unit += perInterval, interval++) {
+    for (const channel of channels) channel.previousDc = channel.emptyBlocks = 0;
+    const start = (scan.ends[interval - 1] ?? 0) * 8, limit = (scan.ends[interval] ?? -1) * 8;
+    const ended = checkIntervalEnd(scan, interval, readUnits(unit, Math.min(units, unit + perInterval), start, limit));
+    if (!ended.ok) return ended;
+  }
+  return ok(undefined);
+}
