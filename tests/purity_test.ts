@@ -12,7 +12,7 @@ const MAY_IMPORT: Record<string, string[]> = {
   cli: ["core", "iod", "imaging", "sign", "adapters", "cli"],
 };
 const PURE = ["core", "iod", "imaging", "sign"];
-const PURE_PACKAGES = /^(?:fflate|saxes|fast-png|des\.js|@noble\/.*)$/;
+const PURE_PACKAGES = /^(?:fflate|fast-png|des\.js|@noble\/.*)$/;
 
 const EFFECTS = [
   /(?<![\w.])(?:Deno|process|globalThis|self|crypto|console|performance|navigator|WebAssembly|Intl)\s*[.[]/,

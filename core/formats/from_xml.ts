@@ -19,7 +19,8 @@ import {
   parseModelTag,
 } from "./model.ts";
 import { NAME_PARTS, NATIVE_NAMESPACE } from "./xml.ts";
-import { parseXml, type XmlNode } from "./xml_tree.ts";
+import { parseXml, type XmlNode } from "./xml_parser.ts";
+import { decodeXml } from "./xml_encoding.ts";
 
 /** Options of `fromXml`. */
 export interface FromXmlOptions extends FromModelOptions {
@@ -154,8 +155,10 @@ function readDataset(nodes: readonly XmlNode[], options: FromXmlOptions): Result
  * ```
  */
 export function fromXml(xml: string | Uint8Array, options: FromXmlOptions = {}): Result<Dataset> {
+  const text = typeof xml === "string" ? ok(xml) : decodeXml(xml);
+  if (!text.ok) return text;
   // Two elements per level of sequences, and five for the root, an attribute and the parts of a name.
-  const root = parseXml(xml, 2 * depthLimit(options) + 5);
+  const root = parseXml(text.value, 2 * depthLimit(options) + 5);
   if (!root.ok) return root;
   const { name, attributes, children } = root.value;
   if (name !== "NativeDicomModel") {

@@ -4,9 +4,12 @@ import { printable } from "../text/printable.ts";
 /** The first line of every XML document that dcmkit writes. */
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
 
+/** A character that XML 1.0 cannot hold, even as a reference. */
+export const NOT_XML: RegExp = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
+
 /** Whether XML 1.0 can hold every character, if need be as a reference. */
 export function fitsXml(text: string): boolean {
-  return !/[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u.test(text);
+  return !NOT_XML.test(text);
 }
 
 const ENTITIES: Readonly<Record<string, string>> = {

@@ -18,7 +18,7 @@ function lockWith(name: string, integrity?: string): Lock {
 
 Deno.test("a group holds its packages' own dependencies", () => {
   const groups = new Map(pinnedDependencies(config, lock).map(({ name, group }) => [name, group]));
-  assert.deepEqual(["xmlchars", "minimalistic-assert", "esbuild"].map((name) => groups.get(name)), [
+  assert.deepEqual(["fflate", "minimalistic-assert", "esbuild"].map((name) => groups.get(name)), [
     "core",
     "signing",
     undefined,
