@@ -25,7 +25,7 @@ export interface DigestCheck {
   readonly pss?: { readonly maskHash: HashAlgorithm; readonly saltLength: number };
 }
 
-/** All that signing and verifying need from the outside world. `defaultEffects` works in every runtime. */
+/** All that signing and verifying need from the outside world. `systemSigningEffects` works in every runtime. */
 export interface SigningEffects {
   /** Starts a hash. `expectedLength` is roughly how many bytes will follow, or `Infinity` if that is unknown. */
   createHash(algorithm: HashAlgorithm, expectedLength: number): Hasher | Promise<Hasher>;

@@ -52,7 +52,7 @@ export async function scanConcatenations(
 ): Promise<ConcatenationScan> {
   const headers: NamedFile[] = [], failed: RejectedFile[] = [];
   const firstByUid = new Map<string, DicomFile>(), seen = new Set<string>();
-  for (const { path, error } of findFiles([paths].flat(), options)) {
+  for (const { path, error } of findFiles(paths, options)) {
     // A file that is named beside its folder is still one part.
     if (seen.has(path)) continue;
     seen.add(path);

@@ -51,7 +51,7 @@ export function joinPath(directory: string, name: string): string {
  * ```
  */
 export function findFiles(
-  paths: readonly string[],
+  paths: string | readonly string[],
   { pattern = "*", recursive = true }: FindOptions = {},
 ): FoundFile[] {
   const matcher = patternToRegExp(pattern);
@@ -76,6 +76,6 @@ export function findFiles(
       found.push({ path, error: ioFailure("read", path, thrown).error });
     }
   };
-  for (const path of paths) visit(path);
+  for (const path of [paths].flat()) visit(path);
   return found;
 }

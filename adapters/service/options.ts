@@ -83,6 +83,7 @@ export function settle(options: ServiceOptions): Result<Settings> {
   if (!/^(\/[\w.~-]+)*$/.test(basePath)) {
     return fail("invalid-argument", `The base path must look like /dicom/v1, not ${basePath}`);
   }
+  if (typeof allowOrigins === "string") return fail("invalid-argument", "allowOrigins must be an array");
   const odd = allowOrigins?.find((origin) => !/^(\*|[a-z][a-z0-9+.-]*:\/\/[^/\sA-Z*]+)$/.test(origin));
   if (odd !== undefined) {
     return fail("invalid-argument", `An origin must be * or look like https://viewer.example, not ${odd}`);

@@ -19,14 +19,14 @@ function verifyDigest(check: DigestCheck): boolean | Promise<boolean> {
  *
  * @example
  * ```ts
- * import { defaultEffects } from "@dcmkit/dcmkit/sign";
+ * import { systemSigningEffects } from "@dcmkit/dcmkit/sign";
  *
- * const hasher = await defaultEffects.createHash("SHA256", 3);
+ * const hasher = await systemSigningEffects.createHash("SHA256", 3);
  * hasher.update(new TextEncoder().encode("abc"));
  * console.log(hasher.digest().length); // 32
  * ```
  */
-export const defaultEffects: SigningEffects = {
+export const systemSigningEffects: SigningEffects = {
   createHash,
   verifyDigest,
   now: () => new Date(),
@@ -35,13 +35,13 @@ export const defaultEffects: SigningEffects = {
 
 /** The option through which a caller replaces effects. */
 export interface EffectOptions {
-  /** Replacements for any of `defaultEffects`, such as a fixed clock. Default: none. */
+  /** Replacements for any of `systemSigningEffects`, such as a fixed clock. Default: none. */
   readonly effects?: Partial<SigningEffects>;
 }
 
 /** The effects that a call is to use. */
 export function effectsOf(options: EffectOptions | undefined): SigningEffects {
-  return { ...defaultEffects, ...options?.effects };
+  return { ...systemSigningEffects, ...options?.effects };
 }
 
 /** Keeps a public function from rejecting when a caller's callback throws, or an argument is not of its type. */

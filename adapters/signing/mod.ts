@@ -21,7 +21,7 @@
  * @module
  */
 export { createSigner, type Password, type SignerOptions } from "./create_signer.ts";
-export { defaultEffects, type EffectOptions } from "./effects.ts";
+export { type EffectOptions, systemSigningEffects } from "./effects.ts";
 export { type GeneratedKeyType, generateIdentity, type Identity, type IdentityOptions } from "./generate_identity.ts";
 export { sign, type SignOptions } from "./sign.ts";
 export {

@@ -16,7 +16,7 @@ export const command: Command = {
       ["", "--type TYPE", `${KEY_TYPES.join(", ")} (default: RSA-2048; DICOM's profiles need RSA)`],
       ["", "--days N", "how long the certificate is valid (default: 365)"],
       ["+pw", "--use-passwd PASSWORD", "encrypt the key; other users can see it unless it comes from an @FILE"],
-      ["", "--force", "replace files that exist"],
+      ["", "--overwrite", "replace files that exist"],
     ],
   }],
   examples: [
@@ -31,10 +31,10 @@ export const command: Command = {
     const keyType = KEY_TYPES.find((known) => known === type.toUpperCase());
     if (!keyType) return context.fail(EXIT.usage, `--type takes one of ${KEY_TYPES.join(", ")}, not "${type}"`);
     const taken = [keyPath, certificatePath].find((path) => path !== "-" && fileInfo(path).ok);
-    if (taken !== undefined && !args.has("--force")) {
+    if (taken !== undefined && !args.has("--overwrite")) {
       return context.fail(
         EXIT.cannotWrite,
-        `${taken} exists, and a lost key cannot be made again: add --force to replace it`,
+        `${taken} exists, and a lost key cannot be made again: add --overwrite to replace it`,
       );
     }
     const identity = await generateIdentity({

@@ -106,7 +106,7 @@ async function run(args: Arguments, context: Context): Promise<number> {
     if (json) {
       context.write(
         `${index ? ",\n" : "[\n"}${
-          safeJson({ file: path, ...report.ok ? report.value : { valid: false, error: report.error } }, 0)
+          safeJson({ path, ...report.ok ? report.value : { valid: false, error: report.error } }, 0)
         }`,
       );
     } else if (report.ok) printReport(path, report.value, context);

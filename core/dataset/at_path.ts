@@ -4,7 +4,7 @@ import type { Attributes } from "../dictionary/generated/attributes.ts";
 import type { Tag } from "../dictionary/tag.ts";
 import type { Vr } from "../dictionary/vr.ts";
 import { resolveUn } from "../read/resolve_un.ts";
-import { fail, ok, type Result } from "../result.ts";
+import { attempt, fail, ok, type Result } from "../result.ts";
 import { sequenceElement } from "../values/make.ts";
 import { EMPTY_DATASET, getElement, putElement, remove } from "./elements.ts";
 import { get, typedValue } from "./get.ts";
@@ -139,8 +139,9 @@ function descend(
   options: UpdateOptions,
 ): Result<Dataset> {
   if (depth === steps.length) {
-    const changed = change(dataset);
-    return "ok" in changed ? changed : ok(changed);
+    const changed = attempt("invalid-argument", "The change failed", () => change(dataset));
+    if (!changed.ok) return changed;
+    return "ok" in changed.value ? changed.value : ok(changed.value);
   }
   const { key, index } = steps[depth];
   const place = (): { path: string } => ({ path: formatPath(steps.slice(0, depth + 1)) });

@@ -85,7 +85,11 @@ export interface EncapsulatedElement extends ElementBase {
 /** One attribute of a dataset. */
 export type Element = ValueElement | DeferredElement | SequenceElement | EncapsulatedElement;
 
-/** How a file was stored: for the encoder, to change only what an edit requires, and for verifying signatures. */
+/**
+ * How a file was stored: for the encoder, to change only what an edit requires, and for verifying signatures.
+ *
+ * @internal
+ */
 export interface Origin {
   /** The transfer syntax it was read as. */
   readonly transferSyntax: string;
@@ -121,6 +125,6 @@ export interface DicomFile {
   readonly warnings: readonly Warning[];
   /** Whether reading stopped before the end. The encoder refuses such a file, as writing it would lose the rest. */
   readonly partial?: boolean;
-  /** Set by the reader, for the encoder. */
+  /** Set by the reader, for the encoder and for verifying. Pass it on as it is. */
   readonly origin?: Origin;
 }

@@ -28,7 +28,11 @@ export interface DictionaryEntry {
 /** Numbers from `first` to `last`, `step` apart. */
 export type NumberRange = readonly [first: number, last: number, step: number];
 
-/** An entry that covers many tags. */
+/**
+ * An entry that covers many tags.
+ *
+ * @internal
+ */
 export interface RangeEntry {
   /** The groups that it covers. */
   readonly groups: NumberRange;

@@ -1,4 +1,5 @@
 // The XML that DCMTK's dcm2xml writes by default, as described by its dcm2xml.dtd.
+import { checkChoice, checkFile } from "../arguments.ts";
 import type { Bytes } from "../byte_source.ts";
 import { swapBytes, toBase64 } from "../bytes.ts";
 import type { Dataset, DicomFile, Element } from "../dataset/types.ts";
@@ -86,6 +87,8 @@ function* lines(
  * ```
  */
 export function toDcmtkXml(file: DicomFile, options: DcmtkXmlOptions = {}): Result<string> {
+  const refusal = checkFile(file) ?? checkChoice("binary", options.binary, ["hidden", "hex", "base64"]);
+  if (refusal) return refusal;
   const part = (name: string, dataset: Dataset, xfer: string): string =>
     [
       `<${name}${xmlAttributes({ xfer, name: listedSyntax(xfer) })}>`,

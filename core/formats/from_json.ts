@@ -1,4 +1,5 @@
 // The DICOM JSON model (PS3.18 F), read.
+import { checkLimit } from "../arguments.ts";
 import { fromBase64 } from "../bytes.ts";
 import { fromElements } from "../dataset/elements.ts";
 import type { Dataset, Element } from "../dataset/types.ts";
@@ -103,6 +104,8 @@ export function fromJson(
   json: string | DicomJson | readonly DicomJson[],
   options: FromModelOptions = {},
 ): Result<Dataset> {
+  const refusal = checkLimit("maxDepth", options.maxDepth);
+  if (refusal) return refusal;
   const parsed = typeof json === "string"
     ? attempt<unknown>("malformed", "The text is not JSON", () => JSON.parse(json.replace(/^\ufeff/, "")))
     : ok(json);

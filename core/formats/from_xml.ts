@@ -1,4 +1,5 @@
 // The Native DICOM Model (PS3.19 A.1), read.
+import { checkChoice, checkLimit } from "../arguments.ts";
 import { fromBase64, swapBytes } from "../bytes.ts";
 import { fromElements } from "../dataset/elements.ts";
 import { reservePrivate } from "../dataset/private.ts";
@@ -19,8 +20,8 @@ import {
   parseModelTag,
 } from "./model.ts";
 import { NAME_PARTS, NATIVE_NAMESPACE } from "./xml.ts";
-import { parseXml, type XmlNode } from "./xml_parser.ts";
 import { decodeXml } from "./xml_encoding.ts";
+import { parseXml, type XmlNode } from "./xml_parser.ts";
 
 /** Options of `fromXml`. */
 export interface FromXmlOptions extends FromModelOptions {
@@ -155,6 +156,9 @@ function readDataset(nodes: readonly XmlNode[], options: FromXmlOptions): Result
  * ```
  */
 export function fromXml(xml: string | Uint8Array, options: FromXmlOptions = {}): Result<Dataset> {
+  const refusal = checkLimit("maxDepth", options.maxDepth) ??
+    checkChoice("byteOrder", options.byteOrder, ["little", "big"]);
+  if (refusal) return refusal;
   const text = typeof xml === "string" ? ok(xml) : decodeXml(xml);
   if (!text.ok) return text;
   // Two elements per level of sequences, and five for the root, an attribute and the parts of a name.

@@ -6,7 +6,15 @@ import { type Vr, VRS } from "../dictionary/vr.ts";
 import { attempt, mapAll, ok, type Result } from "../result.ts";
 import { parseDecimal } from "../values/decimal.ts";
 import { splitAtMost } from "../values/person_name.ts";
-import { inlineBinary, isBinary, modelElements, type ModelOptions, valueTexts } from "./model.ts";
+import {
+  bulkDataUriOf,
+  checkModelInput,
+  inlineBinary,
+  isBinary,
+  modelElements,
+  type ModelOptions,
+  valueTexts,
+} from "./model.ts";
 
 /** A person's name in the JSON model. */
 export interface JsonPersonName {
@@ -64,8 +72,9 @@ function attribute(element: Element, prefix: string, options: ModelOptions): Res
     Value = items.value;
   } else if (isBinary(element)) {
     const path = prefix + nameOf(element.tag);
-    const BulkDataURI = options.bulkDataUri?.(path, element);
-    if (BulkDataURI !== undefined) return ok({ vr, BulkDataURI });
+    const uri = bulkDataUriOf(element, path, options);
+    if (!uri.ok) return uri;
+    if (uri.value !== undefined) return ok({ vr, BulkDataURI: uri.value });
     if (options.binary === "omit") return ok(undefined);
     const base64 = inlineBinary(element, path);
     return base64.ok ? ok({ vr, InlineBinary: base64.value }) : base64;
@@ -94,7 +103,7 @@ function convert(dataset: Dataset, prefix: string, options: ModelOptions): Resul
  * ```
  */
 export function toJson(dataset: Dataset, options: ModelOptions = {}): Result<DicomJson> {
-  return convert(dataset, "", options);
+  return checkModelInput(dataset, options) ?? convert(dataset, "", options);
 }
 
 function stringify(value: unknown, newline: string, step: string): string {

@@ -1,10 +1,11 @@
 // What the JSON model (PS3.18 F) and the Native XML model (PS3.19 A.1) share: values as text, and binary as Base64.
+import { checkChoice, checkDataset } from "../arguments.ts";
 import type { Bytes } from "../byte_source.ts";
 import { toBase64, viewOf } from "../bytes.ts";
 import type { Dataset, Element, ValueElement } from "../dataset/types.ts";
 import { parseNumericTag, PIXEL_DATA, SPECIFIC_CHARACTER_SET, type Tag, tagHex } from "../dictionary/tag.ts";
 import { isTextual, type Vr, VRS } from "../dictionary/vr.ts";
-import { attempt, fail, mapAll, ok, type Result } from "../result.ts";
+import { attempt, fail, type Failure, mapAll, ok, type Result } from "../result.ts";
 import { quote } from "../text/printable.ts";
 import { inUtf8 } from "../text/recode.ts";
 import { UTF_8 } from "../text/terms.ts";
@@ -29,6 +30,16 @@ export interface FromModelOptions {
   readonly bulkData?: (uri: string) => Bytes | undefined;
   /** How deep sequences may be nested, at most 256. Default: 64. */
   readonly maxDepth?: number;
+}
+
+/** Refuses what cannot be written in a model. */
+export function checkModelInput(dataset: Dataset, { binary }: ModelOptions): Failure | undefined {
+  return checkDataset(dataset) ?? checkChoice("binary", binary, ["inline", "omit"]);
+}
+
+/** The address that the caller gives a binary value, if any. */
+export function bulkDataUriOf(element: Element, path: string, options: ModelOptions): Result<string | undefined> {
+  return attempt("invalid-argument", `bulkDataUri failed for ${path}`, () => options.bulkDataUri?.(path, element));
 }
 
 /** The nesting limit that options ask for. */
@@ -130,9 +141,10 @@ export function elementFromUri(
   uri: string,
   options: FromModelOptions,
 ): Result<Element> {
-  const bytes = options.bulkData?.(uri);
-  return bytes
-    ? ok(elementFromBytes(tag, vr, bytes))
+  const bytes = attempt("invalid-argument", "bulkData failed", () => options.bulkData?.(uri));
+  if (!bytes.ok) return bytes;
+  return bytes.value
+    ? ok(elementFromBytes(tag, vr, bytes.value))
     : fail("not-loaded", `The value is not included, but at ${quote(uri)}`);
 }
 

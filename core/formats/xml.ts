@@ -8,7 +8,15 @@ import { rawElement } from "../values/make.ts";
 import { splitAtMost } from "../values/person_name.ts";
 import { NAME_GROUPS } from "./json.ts";
 import { escapeXml, fitsXml, XML_DECLARATION, xmlAttributes } from "./markup.ts";
-import { inlineBinary, isBinary, modelElements, type ModelOptions, valueTexts } from "./model.ts";
+import {
+  bulkDataUriOf,
+  checkModelInput,
+  inlineBinary,
+  isBinary,
+  modelElements,
+  type ModelOptions,
+  valueTexts,
+} from "./model.ts";
 
 /** The model's namespace. */
 export const NATIVE_NAMESPACE = "http://dicom.nema.org/PS3.19/models/NativeDICOM";
@@ -45,7 +53,9 @@ function writeDataset(dataset: Dataset, prefix: string, options: ModelOptions, l
   for (const element of modelElements(dataset)) {
     const path = prefix + nameOf(element.tag);
     const binary = isBinary(element);
-    const uri = binary ? options.bulkDataUri?.(path, element) : undefined;
+    const given = binary ? bulkDataUriOf(element, path, options) : undefined;
+    if (given && !given.ok) return given;
+    const uri = given?.value;
     if (binary && uri === undefined && options.binary === "omit") continue;
     lines.push(startTag(element, dataset));
     const texts = binary || element.kind === "sequence" ? [] : valueTexts(element as ValueElement);
@@ -81,6 +91,6 @@ function writeDataset(dataset: Dataset, prefix: string, options: ModelOptions, l
  */
 export function toXml(dataset: Dataset, options: ModelOptions = {}): Result<string> {
   const lines = [XML_DECLARATION, `<NativeDicomModel xmlns="${NATIVE_NAMESPACE}" xml:space="preserve">`];
-  return writeDataset(dataset, "", options, lines) ??
+  return checkModelInput(dataset, options) ?? writeDataset(dataset, "", options, lines) ??
     attempt("limit", "The XML cannot be made one string", () => lines.join("\n") + "\n</NativeDicomModel>\n");
 }

@@ -10,7 +10,7 @@ import { fail, type Failure, ok, type Result } from "../result.ts";
 import { parseTerms } from "../text/terms.ts";
 import { declaredSyntax, Envelope, PREFIX_LENGTH } from "./envelope.ts";
 import type { Inflater } from "./inflater.ts";
-import { DEFAULT_READ_LIMITS, type PixelEvent, type SourceOptions } from "./options.ts";
+import { checkReadOptions, DEFAULT_READ_LIMITS, type PixelEvent, type SourceOptions } from "./options.ts";
 import { Scanner, type ScannerEvent } from "./scanner.ts";
 
 /** Options of `createReader`. */
@@ -59,9 +59,8 @@ export class ChunkReader implements Reader {
     this.inflaterType = inflaterType;
     this.options = options;
     this.envelope = new Envelope(options);
-    if (Number.isNaN(tagOf(options.stopAt ?? 0))) {
-      this.halt(fail("invalid-argument", `No attribute has the keyword "${options.stopAt}"`));
-    }
+    const refusal = checkReadOptions(options);
+    if (refusal) this.halt(refusal);
   }
 
   push(chunk: Uint8Array): boolean {

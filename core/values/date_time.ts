@@ -34,8 +34,10 @@ function isDay(year: number, month = 1, day = 1): boolean {
   return month >= 1 && month <= 12 && day >= 1 && day <= days;
 }
 
+/** A number too long for its field gives a sign that no reader takes, as its digits would pass for the next field's. */
 function digits(value: number | undefined, width = 2): string {
-  return value === undefined ? "" : String(value).padStart(width, "0");
+  const text = value === undefined ? "" : String(value).padStart(width, "0");
+  return /\D/.test(text) || text.length > width ? "?" : text;
 }
 
 /**
@@ -47,8 +49,8 @@ function digits(value: number | undefined, width = 2): string {
  * parseDate("1997.04.24"); // { year: 1997, month: 4, day: 24 }
  * ```
  */
-export function parseDate(text: string): DateParts | undefined {
-  const match = /^(\d{4})(\.?)(\d\d)\2(\d\d)$/.exec(text.trim());
+export function parseDate(text: string | undefined): DateParts | undefined {
+  const match = /^(\d{4})(\.?)(\d\d)\2(\d\d)$/.exec(text?.trim() ?? "");
   if (!match) return undefined;
   const [year, month, day] = [match[1], match[3], match[4]].map(Number);
   return isDay(year, month, day) ? { year, month, day } : undefined;
@@ -63,8 +65,8 @@ export function parseDate(text: string): DateParts | undefined {
  * parseTime("14:04:38.5"); // { hour: 14, minute: 4, second: 38, microsecond: 500000 }
  * ```
  */
-export function parseTime(text: string): TimeParts | undefined {
-  const match = /^([01]\d|2[0-3])(?:(:?)([0-5]\d)(?:\2([0-5]\d|60)(?:\.(\d{1,6}))?)?)?$/.exec(text.trim());
+export function parseTime(text: string | undefined): TimeParts | undefined {
+  const match = /^([01]\d|2[0-3])(?:(:?)([0-5]\d)(?:\2([0-5]\d|60)(?:\.(\d{1,6}))?)?)?$/.exec(text?.trim() ?? "");
   if (!match) return undefined;
   const [, hour, , minute, second, fraction] = match;
   return {
@@ -84,8 +86,8 @@ export function parseTime(text: string): TimeParts | undefined {
  * parseDateTime("202401-0500"); // { year: 2024, month: 1, offsetMinutes: -300 }
  * ```
  */
-export function parseDateTime(text: string): DateTimeParts | undefined {
-  const match = /^(\d{4})(?:(\d\d)(?:(\d\d)([\d.]+)?)?)?(?:([+-])(\d\d)([0-5]\d))?$/.exec(text.trim());
+export function parseDateTime(text: string | undefined): DateTimeParts | undefined {
+  const match = /^(\d{4})(?:(\d\d)(?:(\d\d)([\d.]+)?)?)?(?:([+-])(\d\d)([0-5]\d))?$/.exec(text?.trim() ?? "");
   if (!match) return undefined;
   const [, year, month, day, clock, sign, hours, minutes] = match;
   const time = clock ? parseTime(clock) : {};
@@ -116,7 +118,7 @@ function partsOf(date: Date): Required<DateTimeParts> {
 }
 
 /**
- * Writes a DA value. A `Date` is taken in UTC.
+ * Writes a DA value, or gives `undefined` for a day that does not exist. A `Date` is taken in UTC.
  *
  * @example
  * ```ts
@@ -124,13 +126,14 @@ function partsOf(date: Date): Required<DateTimeParts> {
  * formatDate({ year: 2024, month: 2, day: 29 }); // "20240229"
  * ```
  */
-export function formatDate(date: DateParts | Date): string {
+export function formatDate(date: DateParts | Date): string | undefined {
   const { year, month, day } = date instanceof Date ? partsOf(date) : date;
-  return digits(year, 4) + digits(month) + digits(day);
+  const text = digits(year, 4) + digits(month) + digits(day);
+  return parseDate(text) && text;
 }
 
 /**
- * Writes a TM value, down to its last given part. A `Date` is taken in UTC.
+ * Writes a TM value, down to its last given part, or gives `undefined` for no such time. A `Date` is taken in UTC.
  *
  * @example
  * ```ts
@@ -138,15 +141,17 @@ export function formatDate(date: DateParts | Date): string {
  * formatTime({ hour: 9, minute: 5 }); // "0905"
  * ```
  */
-export function formatTime(time: TimeParts | Date): string {
+export function formatTime(time: TimeParts | Date): string | undefined {
   const { hour, minute, second, microsecond } = time instanceof Date ? partsOf(time) : time;
   const seconds = second ?? (microsecond ? 0 : undefined);
   const minutes = minute ?? (seconds === undefined ? undefined : 0);
-  return digits(hour) + digits(minutes) + digits(seconds) + (microsecond ? "." + digits(microsecond, 6) : "");
+  const text = digits(hour) + digits(minutes) + digits(seconds) + (microsecond ? "." + digits(microsecond, 6) : "");
+  return parseTime(text) && text;
 }
 
 /**
- * Writes a DT value, down to its last given part. A `Date` is written in UTC, with `+0000`.
+ * Writes a DT value, down to its last given part, or gives `undefined` for no such time. A `Date` is written in UTC,
+ * with `+0000`.
  *
  * @example
  * ```ts
@@ -154,7 +159,7 @@ export function formatTime(time: TimeParts | Date): string {
  * formatDateTime(new Date("2024-02-29T12:00:00Z")); // "20240229120000+0000"
  * ```
  */
-export function formatDateTime(dateTime: DateTimeParts | Date): string {
+export function formatDateTime(dateTime: DateTimeParts | Date): string | undefined {
   const parts = dateTime instanceof Date ? partsOf(dateTime) : dateTime;
   const { year, hour, offsetMinutes: offset } = parts;
   const day = parts.day ?? (hour === undefined ? undefined : 1);
@@ -162,8 +167,9 @@ export function formatDateTime(dateTime: DateTimeParts | Date): string {
   const zone = offset === undefined
     ? ""
     : (offset < 0 ? "-" : "+") + digits(Math.floor(Math.abs(offset) / 60)) + digits(Math.abs(offset) % 60);
-  return digits(year, 4) + digits(month) + digits(day) + (hour === undefined ? "" : formatTime({ ...parts, hour })) +
-    zone;
+  const time = hour === undefined ? "" : formatTime({ ...parts, hour }) ?? "?";
+  const text = digits(year, 4) + digits(month) + digits(day) + time + zone;
+  return parseDateTime(text) && text;
 }
 
 /**

@@ -45,8 +45,8 @@ function parseGroup(text = ""): NameParts | undefined {
  * parsePersonName("Phantom^Head"); // { family: "Phantom", given: "Head" }
  * ```
  */
-export function parsePersonName(text: string): PersonName {
-  const [alphabetic, ideographic, phonetic] = splitAtMost(text, "=", 3).map(parseGroup);
+export function parsePersonName(text: string | undefined): PersonName {
+  const [alphabetic, ideographic, phonetic] = splitAtMost(text ?? "", "=", 3).map(parseGroup);
   return { ...alphabetic, ...(ideographic && { ideographic }), ...(phonetic && { phonetic }) };
 }
 

@@ -1,4 +1,5 @@
 // From a file and options to the parts of its encoding. No value is read here.
+import { checkChoice, checkFile } from "../arguments.ts";
 import { filterElements, getElement, putElement } from "../dataset/elements.ts";
 import type { DicomFile } from "../dataset/types.ts";
 import { DIRECTORY_RECORDS, PIXEL_DATA } from "../dictionary/tag.ts";
@@ -29,7 +30,8 @@ export interface Plan {
   readonly settings: EmitterSettings;
 }
 
-function checkOptions({ transferSyntax, padding, compressionLevel = 6 }: WriteOptions): Failure | undefined {
+function checkOptions(options: WriteOptions): Failure | undefined {
+  const { transferSyntax, padding, compressionLevel = 6 } = options;
   if (transferSyntax !== undefined && !isUid(transferSyntax)) {
     return fail("invalid-argument", `The transfer syntax ${quote(transferSyntax)} is not a UID`);
   }
@@ -40,6 +42,10 @@ function checkOptions({ transferSyntax, padding, compressionLevel = 6 }: WriteOp
   if (!Number.isInteger(compressionLevel) || compressionLevel < 0 || compressionLevel > 9) {
     return fail("invalid-argument", `The compression level must be 0 to 9, not ${compressionLevel}`);
   }
+  return checkChoice("format", options.format, ["file", "dataset"]) ??
+    checkChoice("lengths", options.lengths, ["keep", "explicit", "undefined"]) ??
+    checkChoice("groupLengths", options.groupLengths, ["update", "keep", "recalculate", "add", "remove"]) ??
+    checkChoice("padding", multiples.length > 0 ? undefined : padding, ["keep", "remove"]);
 }
 
 function checkPixels(file: DicomFile, target: string, verbatim: boolean): Failure | undefined {
@@ -89,9 +95,8 @@ function writeHead(
 
 /** Lays a file out. With `countOnly`, the parts are left empty. */
 export function planFile(file: DicomFile, options: WriteOptions = {}, countOnly = false): Result<Plan> {
-  if (!Array.isArray(file?.dataset?.elements)) {
-    return fail("invalid-argument", "The encoder takes a file: wrap a dataset with createFile");
-  }
+  const refusal = checkFile(file);
+  if (refusal) return refusal;
   const recordOffsets: number[] = [];
   const plan = layOut(file, options, countOnly, recordOffsets);
   if (!plan.ok || !getElement(file.dataset, DIRECTORY_RECORDS)) return plan;

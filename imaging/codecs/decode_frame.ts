@@ -1,3 +1,4 @@
+import { checkFile } from "../../core/arguments.ts";
 import { swapBytes } from "../../core/bytes.ts";
 import { getElement } from "../../core/dataset/elements.ts";
 import { get } from "../../core/dataset/get.ts";
@@ -75,11 +76,12 @@ export function inFrame({ error }: Failure, index: number): Failure {
  * ```
  */
 export function openFrames(
-  { dataset, transferSyntax }: Pick<DicomFile, "dataset" | "transferSyntax">,
+  file: Pick<DicomFile, "dataset" | "transferSyntax">,
   options: DecodeFrameOptions = {},
 ): Result<OpenFrames> {
-  const opened = storedFrames(dataset);
+  const opened = checkFile(file) ?? storedFrames(file.dataset);
   if (!opened.ok) return opened;
+  const { dataset, transferSyntax } = file;
   const stored = opened.value, assumptions: Warning[] = [], layout = readLayout(dataset, stored, assumptions);
   const possible = checkLayout(layout, options.maxFrameBytes);
   if (!possible.ok) return possible;

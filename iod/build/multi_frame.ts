@@ -15,7 +15,11 @@ import type { InventionEffects } from "../rules/invent.ts";
 import type { Iod } from "../rules/model.ts";
 import { type BuildResult, type Draft, finish, fromBase, guarded, withInput, withStep } from "./draft.ts";
 
-/** The attributes that a multi-frame builder works out from the rest of its input. */
+/**
+ * The attributes that a multi-frame builder works out from the rest of its input.
+ *
+ * @internal
+ */
 export type DerivedKeyword =
   | "SOPClassUID"
   | "NumberOfFrames"

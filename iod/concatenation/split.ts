@@ -1,4 +1,5 @@
 // From one multi-frame image to the parts of a concatenation (PS3.3 C.7.6.16.2.2.4).
+import { checkFile } from "../../core/arguments.ts";
 import { has, putElement } from "../../core/dataset/elements.ts";
 import { get } from "../../core/dataset/get.ts";
 import { setAll } from "../../core/dataset/set.ts";
@@ -93,7 +94,8 @@ export async function splitConcatenation(
   options: SplitOptions,
   effects: Pick<InventionEffects, "randomBytes">,
 ): Promise<Result<DicomFile[]>> {
-  if (!Array.isArray(file?.dataset?.elements)) return fail("invalid-argument", "What is to be split must be a file");
+  const refusal = checkFile(file);
+  if (refusal) return refusal;
   const located = checkLimits(options ?? {}) ?? checkSource(file.dataset) ?? await locateFrames(file);
   if (!located.ok) return located;
   const frames = located.value, { frameCount, frameBits, element } = frames.stored;

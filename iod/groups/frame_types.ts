@@ -3,7 +3,11 @@ import { get } from "../../core/dataset/get.ts";
 import type { Dataset } from "../../core/dataset/types.ts";
 import { getGroup, perFrameItems, resolveGroups } from "./view.ts";
 
-/** The attributes that sum up, for the whole image, what each frame's CT Image Frame Type group says. */
+/**
+ * The attributes that sum up, for the whole image, what each frame's CT Image Frame Type group says.
+ *
+ * @internal
+ */
 export type CtSummaryKeyword =
   | "ImageType"
   | "PixelPresentation"

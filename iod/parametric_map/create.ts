@@ -14,7 +14,11 @@ import { PARAMETRIC_MAP_IOD } from "../tables/parametric_map.ts";
 import { mappedRange, mappingItem, type RealWorldMappingInput } from "./mapping.ts";
 import { extend, type Extent, isInteger, limitsOf, type ValueRange, windowOver } from "./value_range.ts";
 
-/** The attributes that a Parametric Map must have, and its builder has a default for. */
+/**
+ * The attributes that a Parametric Map must have, and its builder has a default for.
+ *
+ * @internal
+ */
 export type ParametricMapDefaultKeyword = "ImageType" | "ContentLabel";
 
 /** The top-level attributes of a Parametric Map, less those that its builder works out. */

@@ -1,3 +1,4 @@
+import { checkFile } from "../../core/arguments.ts";
 import { get } from "../../core/dataset/get.ts";
 import { load } from "../../core/dataset/load.ts";
 import type { Dataset, DicomFile } from "../../core/dataset/types.ts";
@@ -54,7 +55,8 @@ export type ParametricMap = ParametricMapValues & TypedFrames;
  * ```
  */
 export function readParametricMap(file: DicomFile, options?: FrameReadOptions): Result<ParametricMap> {
-  if (!Array.isArray(file?.dataset?.elements)) return fail("invalid-argument", "What is to be read must be a file");
+  const refusal = checkFile(file);
+  if (refusal) return refusal;
   const dataset = resolveGroups(file.dataset), uid = get(dataset, "SOPClassUID");
   if (uid !== PARAMETRIC_MAP) {
     const found = uid === undefined ? "it has no SOP Class UID" : `its SOP class is ${printable(describeUid(uid))}`;

@@ -13,7 +13,11 @@ export type ItemInput = {
   readonly [K in Keyword]?: Attributes[K] extends readonly Dataset[] ? SequenceInput<ItemInput> : Input<Attributes[K]>;
 };
 
-/** What may be given for the attribute `K` under the rule `R`. */
+/**
+ * What may be given for the attribute `K` under the rule `R`.
+ *
+ * @internal
+ */
 export type RuleInput<K, R> = R extends { items: infer Items } ? SequenceInput<RulesInput<Items>>
   : K extends keyof ItemInput
     ? R extends { values: readonly (infer One)[] }
@@ -21,19 +25,31 @@ export type RuleInput<K, R> = R extends { items: infer Items } ? SequenceInput<R
     : ItemInput[K]
   : never;
 
-/** The rules of a table and of those that it includes, as a union of keyword, rule and whether the table must be met. */
+/**
+ * The rules of a table and of those that it includes, as a union of keyword, rule and whether the table must be met.
+ *
+ * @internal
+ */
 export type RuleEntries<R, Needed = true> = R extends unknown ?
     | { [K in keyof R]: K extends "include" ? never : [K, R[K], Needed] }[keyof R]
     | (R extends { include: readonly (infer Macro)[] } ? RuleEntries<Macro, Needed> : never)
   : never;
 
-/** The keywords among rule entries that need a value which cannot be invented. */
+/**
+ * The keywords among rule entries that need a value which cannot be invented.
+ *
+ * @internal
+ */
 export type RequiredKeywords<Entries extends [PropertyKey, unknown, unknown]> = Exclude<
   Extract<Entries, [unknown, 1 | { type: 1 }, true]>[0],
   Extract<Entries, [unknown, { invent: unknown }, true]>[0]
 >;
 
-/** The input for rule entries. */
+/**
+ * The input for rule entries.
+ *
+ * @internal
+ */
 export type EntriesInput<Entries> = [Entries] extends [infer All extends [PropertyKey, unknown, unknown]] ?
     & { readonly [Entry in All as Entry[0]]?: RuleInput<Entry[0], Entry[1]> }
     & { readonly [K in RequiredKeywords<All>]: NonNullable<unknown> }
@@ -45,7 +61,11 @@ export type EntriesInput<Entries> = [Entries] extends [infer All extends [Proper
  */
 export type RulesInput<R> = EntriesInput<RuleEntries<R>>;
 
-/** The rule entries of a module as an IOD uses it. Only those of a mandatory module must be met. */
+/**
+ * The rule entries of a module as an IOD uses it. Only those of a mandatory module must be met.
+ *
+ * @internal
+ */
 export type ModuleEntries<Use> = Use extends { usage: infer Usage; module: { rules: infer R } }
   ? Use extends { overrides: infer Own }
     ? RuleEntries<Own, false> | Exclude<RuleEntries<R, Usage extends "M" ? true : false>, [keyof Own, unknown, unknown]>

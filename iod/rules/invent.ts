@@ -39,8 +39,9 @@ function invention(rule: AttributeRule, present: boolean, scope: Scope, by: Inve
   if (invent === "empty") return required === false ? undefined : null;
   if (!required) return undefined;
   if (invent === "uid") return generateUid(by.randomBytes);
-  if (invent === "date") return formatDate(by.wallClock);
-  return invent === "time" ? formatTime(by.wallClock) : invent?.value ?? null;
+  if (invent !== "date" && invent !== "time") return invent?.value ?? null;
+  // The text of a clock that is wrong is refused where it is set.
+  return (invent === "date" ? formatDate : formatTime)(by.wallClock) ?? String(by.wallClock);
 }
 
 function inventInItems(item: Dataset, tag: Tag, rules: readonly AttributeRule[], scope: Scope, by: Inventor): Dataset {

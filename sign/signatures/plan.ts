@@ -206,7 +206,7 @@ export function planSignature(
   const own = createDataset({
     MACIDNumber: id.value,
     DigitalSignatureUID: uid,
-    DigitalSignatureDateTime: formatDateTime(now),
+    DigitalSignatureDateTime: formatDateTime(now) ?? String(now),
     CertificateType: X509_CERTIFICATE,
     DigitalSignaturePurposeCodeSequence: code ? [code] : undefined,
   });

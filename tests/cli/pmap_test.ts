@@ -76,7 +76,7 @@ Deno.test("create orders slices by position, not by file name, where the numberi
       /int16, 3 x 2 x 3.*shared by all.*real = 0.000001 \* stored \+ -2.*T1 \(DCM 113063\).*Frame 3: at \(-10, 20, 10\), Brain, stored 12 to 17/s,
     );
     assert.deepEqual(
-      (await cli(["pmap", "export", "--stored", "-", "-"], { stdin: outcome.bytes })).bytes,
+      (await cli(["pmap", "export", "--stored-values", "-", "-"], { stdin: outcome.bytes })).bytes,
       counting(3),
     );
     assert.equal(doubles(await cli(["pmap", "export", "-", "-"], { stdin: outcome.bytes }))[17], 17 * 1e-6 - 2);
@@ -234,7 +234,7 @@ Deno.test("dump and export do not pick among mappings, and say what became NaN",
   const stdin = await bytesOfFile(buildMap({ ...mapInput(Uint16Array.of(0, 1, 2, 3, 4, 5)), mapping }));
   const pmap = (...args: string[]) => cli(["pmap", ...args], { stdin });
   refused(await pmap("export", "-", "-"), 80, /several mappings.*--mapping/);
-  refused(await pmap("export", "--stored", "--mapping", "ADC", "-", "-"), 1, /applies no mapping/);
+  refused(await pmap("export", "--stored-values", "--mapping", "ADC", "-", "-"), 1, /applies no mapping/);
   const exported = await pmap("export", "--mapping", "ADC", "-", "-");
   assert.deepEqual(doubles(exported), [0, 1, 2, NaN, NaN, NaN]);
   assert.match(exported.stderr, /3 pixels .* are NaN/);

@@ -54,6 +54,19 @@ Deno.test("dates and times are read in both spellings, and impossible ones are n
     dcm.toInstant(dcm.parseDateTime("00990301003000.25+0100")!, 600).toISOString(),
     "0099-02-28T23:30:00.250Z",
   );
+  const never = new Date(NaN), day = { year: 2020, month: 1, day: 1 };
+  assert.deepEqual(
+    [
+      ...[never, { ...day, month: 13 }, { ...day, year: 20201, month: 1.5 }].map((parts) => dcm.formatDate(parts)),
+      ...[never, { hour: 25 }, { hour: 1234 }, { hour: 1, microsecond: -1 }].map((parts) => dcm.formatTime(parts)),
+      ...[never, { year: 202001 }, { ...day, hour: 24 }, { ...day, offsetMinutes: 900 }].map((parts) =>
+        dcm.formatDateTime(parts)
+      ),
+      ...[dcm.parseDate, dcm.parseTime, dcm.parseDateTime].map((parse) => parse(undefined)),
+    ].filter((text) => text !== undefined),
+    [],
+  );
+  assert.deepEqual(dcm.parsePersonName(undefined), {});
   const date = new Date("2024-02-29T01:02:03.004Z");
   assert.deepEqual([dcm.formatDate(date), dcm.formatTime(date), dcm.formatTime({ hour: 1, second: 2 })], [
     "20240229",

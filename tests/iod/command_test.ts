@@ -54,7 +54,7 @@ Deno.test("a folder is validated to its end, as text and as JSON", () =>
     const json = await cli(["validate", "--json", folder, `${folder}/absent`]);
     const reports = JSON.parse(json.stdout);
     assert.deepEqual(reports.map(({ valid }: { valid: boolean }) => valid), [true, false, false, false]);
-    assert.equal(reports[0].file, `${folder}/a\x1b\x9b.dcm`);
+    assert.equal(reports[0].path, `${folder}/a\x1b\x9b.dcm`);
     assert.deepEqual(reports[2].findings[0].frames, [0, 1, 2, 4]);
     assert.equal(reports[3].error.kind, "io");
     assert.doesNotMatch(text.stdout + json.stdout, /[^\P{Cc}\n]/u);

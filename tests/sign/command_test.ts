@@ -36,13 +36,13 @@ testWith(["dcmsign"], "dcmsign accepts what a new key signs, straight away", () 
 Deno.test("keygen replaces nothing unless told to, and leaves both files or neither", async () => {
   using pki = scratch();
   const keygen = (...args) => cli(["keygen", "--type", "p-256", ...args]);
-  assert.match((await keygen(pki.path("key"), pki.path("new"))).stderr, /--force/);
+  assert.match((await keygen(pki.path("key"), pki.path("new"))).stderr, /--overwrite/);
   assert.equal((await keygen(pki.path("new"), pki.path("missing/cert"))).code, 40);
   assert.deepEqual([pki.text("key"), exists(pki.path("new"))], [identity.keyPem, false]);
   for (const bad of [["--type", "DSA"], ["--days", "0"], ["--name", ""]]) {
     assert.equal((await keygen("-", "-", ...bad)).code, 1);
   }
-  assert.equal((await keygen("--force", "--name", "Scanner 1", pki.path("key"), pki.path("./key"))).code, 0);
+  assert.equal((await keygen("--overwrite", "--name", "Scanner 1", pki.path("key"), pki.path("./key"))).code, 0);
   await tools(pki).ours("+s ./key ./key ./in ./out");
   assert.equal(signaturesIn(pki.read("out"))[0].signer.subject, "/CN=Scanner 1");
 });

@@ -5,7 +5,7 @@ import { signDsa } from "../../adapters/signing/keys/dsa.ts";
 import { loadCurve, signEcdsa } from "../../adapters/signing/keys/ecdsa.ts";
 import { pow } from "../../adapters/signing/keys/numbers.ts";
 import { signBlockPortably } from "../../adapters/signing/keys/rsa.ts";
-import { defaultEffects } from "../../adapters/signing/mod.ts";
+import { systemSigningEffects } from "../../adapters/signing/mod.ts";
 import { concatBytes } from "../../core/bytes.ts";
 import { unwrap } from "../../core/result.ts";
 import { fromBigInt, fromHex, toBigInt, toHex } from "../../sign/asn1/octets.ts";
@@ -15,7 +15,8 @@ import { identity } from "./fixtures.ts";
 import { Pki } from "./pki.ts";
 
 const digest = new Uint8Array(32).fill(7);
-const fits = async (key, signature) => await defaultEffects.verifyDigest({ key, hash: "SHA256", digest, signature });
+const fits = async (key, signature) =>
+  await systemSigningEffects.verifyDigest({ key, hash: "SHA256", digest, signature });
 
 Deno.test("RSA accepts one block for a digest, and no other", async () => {
   const key = unwrap(await readPrivateKey(identity.keyPem, undefined));

@@ -1,5 +1,11 @@
 import assert from "node:assert/strict";
-import { defaultEffects, removeAllSignatures, sign, signStream, verifyStream } from "../../adapters/signing/mod.ts";
+import {
+  removeAllSignatures,
+  sign,
+  signStream,
+  systemSigningEffects,
+  verifyStream,
+} from "../../adapters/signing/mod.ts";
 import { concatBytes } from "../../core/bytes.ts";
 import * as dcm from "../../core/mod.ts";
 import { sequenceElement } from "../../core/values/make.ts";
@@ -95,7 +101,7 @@ Deno.test("an input may reuse its array for every chunk", async () => {
     for (const size of [333, 25_001]) {
       const chunks = [];
       const events = readEvents(reusing(bytesOf(file), size), {});
-      for await (const chunk of unwrap(await signInOnePass(events, signer, {}, defaultEffects)).chunks) {
+      for await (const chunk of unwrap(await signInOnePass(events, signer, {}, systemSigningEffects)).chunks) {
         chunks.push(unwrap(chunk).slice());
       }
       const output = concatBytes(chunks);

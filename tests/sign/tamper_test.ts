@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
-import { defaultEffects, macStream, verifyStream } from "../../adapters/signing/mod.ts";
+import { macStream, systemSigningEffects, verifyStream } from "../../adapters/signing/mod.ts";
 import { concatBytes } from "../../core/bytes.ts";
 import * as dcm from "../../core/mod.ts";
 import { sequenceElement } from "../../core/values/make.ts";
@@ -24,7 +24,7 @@ const { unwrap } = dcm;
 const SIGNATURE = "DigitalSignaturesSequence[0]";
 
 /** For loops: the trusted certificate is read once. */
-const verifier = unwrap(openVerifier(trust, defaultEffects));
+const verifier = unwrap(openVerifier(trust, systemSigningEffects));
 const statusOf = async (file) => unwrap(await verifySignatures(reread(file), verifier)).status;
 
 const VRS = ["LO", "US", "OB", "FL", "UT"];

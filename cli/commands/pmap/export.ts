@@ -29,7 +29,7 @@ async function realBytes(
   const { values, units: { value: units }, unmapped } = real.value;
   if (units !== (tally.units ??= units)) {
     const mixed = `Frame ${frame + 1} is in ${quote(units)}, but others are in ${quote(tally.units)}`;
-    return fail("invalid-object", `${mixed}, and an array cannot say so: use --stored`);
+    return fail("invalid-object", `${mixed}, and an array cannot say so: use --stored-values`);
   }
   tally.unmapped += unmapped;
   return ok(bytesOf(values));
@@ -54,7 +54,7 @@ export const command: Command = {
   sections: [{
     title: "Values",
     options: [
-      ["", "--stored", "write the stored values in their own type, with no mapping applied"],
+      ["", "--stored-values", "write the stored values in their own type, with no mapping applied"],
       MAPPING_OPTION,
       MAPPING_INDEX_OPTION,
       ["", "--order ORDER", "the order of the frames: stored (default), position or dimension"],
@@ -62,17 +62,17 @@ export const command: Command = {
   }, READ_OPTIONS],
   examples: [
     ["adc.dcm adc.npy", "real values, for numpy.load"],
-    ["--stored --order position adc.dcm adc.npy", "stored values, ascending along the slice normal"],
+    ["--stored-values --order position adc.dcm adc.npy", "stored values, ascending along the slice normal"],
   ],
   async run(args, context): Promise<number> {
-    const [input, output] = args.positionals, stored = args.has("--stored");
+    const [input, output] = args.positionals, stored = args.has("--stored-values");
     const options = readOptions(args, context), choice = chosenMapping(args);
     const order = oneOf(args, "--order", ["stored", "position", "dimension"]);
     if (!options.ok) return context.fail(EXIT.usage, options.error);
     if (!choice.ok) return context.fail(EXIT.usage, choice.error);
     if (!order.ok) return context.fail(EXIT.usage, order.error);
     if (stored && choice.value !== undefined) {
-      return context.fail(EXIT.usage, "--stored applies no mapping, so none can be picked");
+      return context.fail(EXIT.usage, "--stored-values applies no mapping, so none can be picked");
     }
     // `export *.dcm`, with the output forgotten, would otherwise write over a map.
     if (await occupantOf(output)) {

@@ -1,6 +1,6 @@
 // --sign and --sign-item.
 import { dicomContent } from "../../../adapters/files/write.ts";
-import { defaultEffects, guarded } from "../../../adapters/signing/effects.ts";
+import { guarded, systemSigningEffects } from "../../../adapters/signing/effects.ts";
 import { NO_BYTES } from "../../../core/bytes.ts";
 import type { DicomFile } from "../../../core/dataset/types.ts";
 import { type DicomError, ok, type Result } from "../../../core/result.ts";
@@ -50,7 +50,10 @@ const signFile: Signing = async (job, options, outputs) => {
   // What can be signed, and under which VR, depends on how it will be written.
   const target = { ...file.value, transferSyntax: writing.transferSyntax };
   const hints = { undefinedLengths: writing.lengths === "undefined" };
-  const signed = await guarded("Cannot sign", () => createSignature(target, signer, options, defaultEffects, hints));
+  const signed = await guarded(
+    "Cannot sign",
+    () => createSignature(target, signer, options, systemSigningEffects, hints),
+  );
   if (!signed.ok) return failed(job, signed.error);
   const noQuery = await writeQuery(job, signed.value.file, signed.value.uid, outputs);
   if (noQuery) return context.fail(SIGN_EXIT.creationFailed, noQuery);
@@ -65,7 +68,7 @@ const signStandardInput: Signing = async (job, options, outputs) => {
   const { readEvents } = await import("../../../sign/stream/pixels.ts");
   const { signInOnePass } = await import("../../../sign/stream/sign_stream.ts");
   const events = readEvents(job.context.io.stdin(true), job.reading);
-  const signing = await guarded("Cannot sign", () => signInOnePass(events, signer, options, defaultEffects));
+  const signing = await guarded("Cannot sign", () => signInOnePass(events, signer, options, systemSigningEffects));
   if (!signing.ok) return failed(job, signing.error);
   const { uid, warnings, chunks } = signing.value;
   let broke = false;

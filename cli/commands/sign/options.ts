@@ -23,7 +23,7 @@ const FORMATS: readonly Option[] = [
 
 const VERIFYING: readonly Option[] = [
   ["+rv", "--verify-if-present", "let a file without signatures pass (default)"],
-  ["+rg", "--require-sig", "require a signature"],
+  ["+rg", "--require-sig", "require a signature; of this and the next three, the last given counts"],
   ["+rc", "--require-creator", "require a signature of the creator profile"],
   ["+ru", "--require-auth", "require a signature of the authorization profile"],
   ["+rs", "--require-sr", "require a signature of the structured report profile"],

@@ -1,7 +1,7 @@
 // --verify, of one file or of many.
 import type { FoundFile } from "../../../adapters/files/find.ts";
 import { fileInfo, readDicomFile } from "../../../adapters/files/read.ts";
-import { defaultEffects, guarded } from "../../../adapters/signing/effects.ts";
+import { guarded, systemSigningEffects } from "../../../adapters/signing/effects.ts";
 import type { Task } from "../../../adapters/threads/pool.ts";
 import type { SourceOptions } from "../../../core/read/options.ts";
 import { type Result, unwrap, type Warning } from "../../../core/result.ts";
@@ -31,7 +31,7 @@ interface Verified {
 }
 
 function verifierFor({ folders, ...options }: Policy): Result<Verifier> {
-  return openVerifier({ ...options, directories: folders.map(hashedDirectory) }, defaultEffects);
+  return openVerifier({ ...options, directories: folders.map(hashedDirectory) }, systemSigningEffects);
 }
 
 async function verifyFile(

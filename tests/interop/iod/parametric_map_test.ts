@@ -98,7 +98,7 @@ testWith(
       for (const name of ["float", "double_float"]) {
         const path = corpusPath(`pydicom-data/parametric_map_${name}.dcm`);
         await pmap("export", path, `${folder}/real.npy`);
-        await pmap("export", "--stored", path, `${folder}/stored.npy`);
+        await pmap("export", "--stored-values", path, `${folder}/stored.npy`);
         python(
           `
 import sys, numpy as np, pydicom

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { createSigner, readPrivateKey } from "../../../adapters/signing/create_signer.ts";
-import { defaultEffects } from "../../../adapters/signing/effects.ts";
+import { systemSigningEffects } from "../../../adapters/signing/effects.ts";
 import { generateIdentity } from "../../../adapters/signing/generate_identity.ts";
 import { signBlockPortably } from "../../../adapters/signing/keys/rsa.ts";
 import { unwrap } from "../../../core/result.ts";
@@ -24,7 +24,7 @@ Deno.test("keys made by OpenSSL", { ignore }, async (t) => {
     for (const kind of kinds) {
       const signer = unwrap(await open(kind, `${kind}.key`));
       for (const hash of MACS) {
-        const digest = await digestOf(new TextEncoder().encode(kind), hash, defaultEffects);
+        const digest = await digestOf(new TextEncoder().encode(kind), hash, systemSigningEffects);
         pki.write("digest", digest);
         const common = `-inkey ${kind}.key -in digest ${kind === "RSA" ? `-pkeyopt digest:${hash}` : ""}`;
         const ours = await signer.signDigest(digest, hash);
@@ -33,9 +33,9 @@ Deno.test("keys made by OpenSSL", { ignore }, async (t) => {
         assert.match(pki.openssl(`pkeyutl -verify ${common} -sigfile ours`), /Verified Success/);
         pki.openssl(`pkeyutl -sign ${common} -out theirs`);
         const check = { key: signer.certificate.publicKey, hash, digest, signature: pki.read("theirs") };
-        assert.equal(await defaultEffects.verifyDigest(check), true, `${kind} ${hash}`);
+        assert.equal(await systemSigningEffects.verifyDigest(check), true, `${kind} ${hash}`);
         digest[0] ^= 1;
-        assert.equal(await defaultEffects.verifyDigest(check), false, `${kind} ${hash}`);
+        assert.equal(await systemSigningEffects.verifyDigest(check), false, `${kind} ${hash}`);
       }
     }
   });

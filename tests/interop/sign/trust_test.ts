@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { defaultEffects as effects } from "../../../adapters/signing/effects.ts";
+import { systemSigningEffects as effects } from "../../../adapters/signing/effects.ts";
 import { unwrap } from "../../../core/result.ts";
 import { readCertificates } from "../../../sign/x509/certificate.ts";
 import { judgeCertificate } from "../../../sign/x509/trust.ts";
