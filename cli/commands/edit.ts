@@ -55,14 +55,20 @@ function parseEdit({ long, values: [word] }: Given, dictionary?: Dictionary): Re
   return ok({ long, option: `${long} ${path}`, steps: steps.value, text, vr });
 }
 
-/** The VR that decides how the text is read. Where US or SS is open, both read it alike. */
-function likelyVr(dataset: Dataset, { steps, vr }: Edit, dictionary?: Dictionary): Vr | undefined {
+/**
+ * The VR that decides how the text is read: as in dcmodify, that of the element that is there, which the dump shows.
+ * Where US or SS is `open`, both read the text alike, and the values choose.
+ */
+function likelyVr(dataset: Dataset, { steps, vr }: Edit, dictionary?: Dictionary): { vr?: Vr; open?: boolean } {
+  if (vr) return { vr };
   const { key } = steps[steps.length - 1];
   const item = itemAt(dataset, steps.slice(0, -1), { dictionary });
   const entry = typeof key === "number"
     ? lookUpTag(key, dictionary, creatorOf(item.ok ? item.value : EMPTY_DATASET, key))
     : lookUpTag(makeTag(key.group, 0x1000 | key.element), dictionary, key.creator);
-  return vr ?? (entry ? implicitVr(entry) : getElementAt(dataset, steps, { dictionary })?.vr);
+  const existing = getElementAt(dataset, steps, { dictionary })?.vr;
+  const likely = entry && (!existing || existing === "UN") ? implicitVr(entry) : existing;
+  return { vr: likely, open: entry?.vr === "US or SS" && (likely === "US" || likely === "SS") };
 }
 
 function applyTo(dataset: Dataset, edit: Edit, args: Arguments, dictionary?: Dictionary): Result<Dataset> {
@@ -81,7 +87,7 @@ function applyTo(dataset: Dataset, edit: Edit, args: Arguments, dictionary?: Dic
   if (long === "--modify" && !getElementAt(dataset, steps, { dictionary })) {
     return fail("not-found", "There is nothing to modify");
   }
-  const vr = likelyVr(dataset, edit, dictionary);
+  const { vr, open } = likelyVr(dataset, edit, dictionary);
   if (vr === undefined || vr === "UN") {
     return fail("invalid-argument", "The attribute's VR is not known: give it as PATH:VR=VALUE");
   }
@@ -93,9 +99,8 @@ function applyTo(dataset: Dataset, edit: Edit, args: Arguments, dictionary?: Dic
   const hex = (word: string): string => /^[\da-f]+$/i.test(word) ? String(parseInt(word, 16)) : word;
   const values = text === "" ? ok(null) : parseValues(vr, vr === "OB" || vr === "OW" ? words.map(hex) : words);
   if (!values.ok) return values;
-  const wide = vr === "OW" ? vr : undefined;
   return setAt(dataset, steps, values.value as AnyInput, {
-    vr: edit.vr ?? wide,
+    vr: open ? undefined : vr,
     dictionary,
     checked: !args.has("--unchecked"),
   });
@@ -171,7 +176,9 @@ export const command: Command = {
   usage: "IN OUT",
   description:
     "Sets and removes attributes, in the order given, and leaves every other byte as it was. A path is made of " +
-    'keywords, (gggg,eeee) or (gggg,"CREATOR",ee), with [index] from 0 for items. If one edit fails, nothing is written. OUT may be IN.',
+    'keywords, (gggg,eeee) or (gggg,"CREATOR",ee), with [index] from 0 for items. An attribute that is there keeps ' +
+    "its VR. Bytes of OB and words of OW are typed in hex, as the dump shows them, and the numbers of other VRs in " +
+    "decimal. If one edit fails, nothing is written. OUT may be IN.",
   positionals: [2, 2],
   examples: [
     ["in.dcm out.dcm --set PatientID=P1 --remove PatientBirthDate", "Set one attribute and remove another"],
