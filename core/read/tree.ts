@@ -1,11 +1,15 @@
 // The dataset under construction: what is open, and what has been read into it.
 import type { Bytes } from "../byte_source.ts";
 import { NO_BYTES } from "../bytes.ts";
-import { inFileOrder } from "../dataset/elements.ts";
+import { getElement, inFileOrder } from "../dataset/elements.ts";
 import { formatPath, type PathStep } from "../dataset/path.ts";
 import type { Dataset, Element, Encoding } from "../dataset/types.ts";
 import { SPECIFIC_CHARACTER_SET, type Tag } from "../dictionary/tag.ts";
 import type { Vr } from "../dictionary/vr.ts";
+import { valuesOf } from "../values/decode.ts";
+
+const BITS_STORED = 0x00280101, RESCALE_INTERCEPT = 0x00281052, RESCALE_SLOPE = 0x00281053;
+const MODALITY_LUT = 0x00283000, VOI_LUT = 0x00283010, PIXEL_VALUE_TRANSFORMATION = 0x00289145;
 
 /** Elements are finished in place while they are still the reader's own. */
 type Draft = { -readonly [K in keyof Element]: Element[K] };
@@ -67,6 +71,19 @@ function restamp(element: Element, characterSet: string): void {
   }
 }
 
+function numberIn(dataset: Dataset, tag: Tag, otherwise: number): number {
+  const element = getElement(dataset, tag), values = element?.kind === "value" && valuesOf(element);
+  return Number((values && values.ok ? values.value[0] : undefined) ?? otherwise);
+}
+
+/** Whether an image's modality step, which `step` holds, can give a value below 0. */
+function hasSignedOutput(image: Dataset, step: Dataset, signedPixels: boolean): boolean {
+  const count = 2 ** numberIn(image, BITS_STORED, 16), lowest = signedPixels ? -count / 2 : 0;
+  const slope = numberIn(step, RESCALE_SLOPE, 1);
+  return !getElement(step, MODALITY_LUT) &&
+    slope * (slope < 0 ? lowest + count - 1 : lowest) + numberIn(step, RESCALE_INTERCEPT, 0) < 0;
+}
+
 /**
  * The children of all open levels share one stack, and each level's are cut off it at their exact size when it closes.
  * Levels are reused. So the only objects made are those of the result, which is what makes reading fast.
@@ -79,6 +96,10 @@ export class Tree {
   private readonly stack: (Element | Dataset | Bytes)[] = SHAPES.slice();
   private top = 0;
   private readonly waiting: Element[] = [];
+  /** Those that describe a VOI table. Their sign is that of the modality step's output (PS3.3 C.11.2.1.1). */
+  private readonly ofVoi = new Set<Element>();
+  /** The first modality step in a functional group. */
+  private step: Dataset | undefined = undefined;
 
   constructor(encoding: Encoding) {
     this.level = new Level(encoding);
@@ -144,15 +165,20 @@ export class Tree {
   /** The innermost dataset as it stands. */
   dataset(): Dataset {
     const { level } = this;
-    if (level.signed !== undefined) {
-      for (const element of this.waiting.splice(level.firstWaiting)) {
-        if (level.signed && element.vr === "US") (element as Draft).vr = "SS";
-        else if (level.signed) (element as Draft).encoding = { ...element.encoding, signedPixels: true };
-      }
-    }
     const undefinedLength = level.end === Infinity && this.depth > 0;
     const elements = this.children<Element>();
-    return level.disordered ? inFileOrder(elements, undefinedLength) : { elements, undefinedLength };
+    const dataset = level.disordered ? inFileOrder(elements, undefinedLength) : { elements, undefinedLength };
+    if (level.signed !== undefined) {
+      let signedOutput: boolean | undefined;
+      for (const element of this.waiting.splice(level.firstWaiting)) {
+        const signed = this.ofVoi.delete(element)
+          ? signedOutput ??= hasSignedOutput(dataset, this.step ?? dataset, level.signed)
+          : level.signed;
+        if (signed && element.vr === "US") (element as Draft).vr = "SS";
+        else if (signed) (element as Draft).encoding = { ...element.encoding, signedPixels: true };
+      }
+    }
+    return dataset;
   }
 
   /** Closes the innermost level, and adds it to its parent unless told not to. */
@@ -165,6 +191,8 @@ export class Tree {
       child = this.dataset();
     } else if (level.kind === "sequence") {
       child = { kind: "sequence", tag, vr, encoding, items: this.children(), undefinedLength: level.end === Infinity };
+      if (tag === VOI_LUT) this.waiting.slice(level.firstWaiting).forEach((element) => this.ofVoi.add(element));
+      if (tag === PIXEL_VALUE_TRANSFORMATION) this.step ??= child.items[0];
     } else {
       const [offsetTable = NO_BYTES, ...fragments] = this.children<Uint8Array>();
       child = { kind: "encapsulated", tag, vr, encoding, offsetTable, fragments };

@@ -1,4 +1,4 @@
-import { getElement, has } from "../../core/dataset/elements.ts";
+import { has } from "../../core/dataset/elements.ts";
 import { get } from "../../core/dataset/get.ts";
 import type { Dataset } from "../../core/dataset/types.ts";
 import { ok, type Result } from "../../core/result.ts";
@@ -137,8 +137,12 @@ export async function readMonochrome(
   const values = { samples, bits: base.bits, modality: modality.value };
   const voi = groupItem(context.dataset, context.frame, "FrameVOILUTSequence");
   const windows = readWindows(context, voi, hasWholeValues(values));
-  const signed = (table: Dataset): boolean =>
-    possibleRange(values)[0] < 0 || getElement(table, "LUTDescriptor")?.vr === "SS";
+  // The sign is that of the modality values (PS3.3 C.11.2.1.1). An SS may be the guess of an earlier reader, so it
+  // counts only if the table then reaches those values.
+  const signed = (table: Dataset): boolean => {
+    const [count, first] = get(table, "LUTDescriptor") ?? [];
+    return possibleRange(values)[0] < 0 || first < 0 && first + (count || 65536) > 0;
+  };
   const voiTables = await readTables(context, voi, "VOI", signed);
   if (!voiTables.ok) return voiTables;
   const presentation = await readPresentation(context, model);

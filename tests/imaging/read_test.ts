@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { putElement } from "../../core/dataset/elements.ts";
+import { createFile, encode, get, getAt, parse, TransferSyntax } from "../../core/mod.ts";
 import { ok, unwrap } from "../../core/result.ts";
 import { deferredElement, rawElement } from "../../core/values/make.ts";
 import { readImage, readImages, renderFrame, renderPicture } from "../../imaging/mod.ts";
@@ -355,4 +356,39 @@ Deno.test("a palette that says 16 bits over 8-bit entries is not shown as black"
   const file = paletted(Uint8Array.of(0, 1), [2, 0, 16], [Uint16Array.of(10, 250)]);
   assert.deepEqual(levels(await read(file)), [10, 10, 10, 250, 250, 250]);
   assert.match(said(await read(file)), /read as 8/);
+});
+
+Deno.test("a VOI table's first input has the sign of the modality values, also through implicit VR", async () => {
+  const table = (first) => [{ LUTDescriptor: [4, first, 16], LUTData: [0, 20000, 40000, 65535] }];
+  const rescale = (RescaleIntercept, RescaleSlope = 1) => ({ RescaleSlope, RescaleIntercept });
+  const modality = { ModalityLUTSequence: [{ LUTDescriptor: [2, -1, 16], LUTData: [40000, 40003] }] };
+  const through = (file, transferSyntax) => unwrap(parse(unwrap(encode(file, { transferSyntax }))));
+  const cases = [
+    [Int16Array, rescale(32768), 32768],
+    [Int16Array, modality, 40000],
+    [Int16Array, {}, -2],
+    [Uint16Array, rescale(-1024), -1024],
+    [Uint16Array, rescale(100, -1), -3],
+    [Uint16Array, {}, 40000],
+  ];
+  for (const [type, step, first] of cases) {
+    const group = { PixelValueTransformationSequence: [step], FrameVOILUTSequence: [{ VOILUTSequence: table(first) }] };
+    for (
+      const [attributes, path] of [
+        [{ ...step, VOILUTSequence: table(first) }, ""],
+        [{ SharedFunctionalGroupsSequence: [group] }, "SharedFunctionalGroupsSequence[0].FrameVOILUTSequence[0]."],
+      ]
+    ) {
+      const original = createFile(imageFile(type.of(0, 1, 2, 3), attributes).dataset);
+      const implicit = through(original, TransferSyntax.ImplicitVRLittleEndian);
+      assert.equal((await read(implicit)).voiTables[0].first, first);
+      const { dataset } = through(implicit, TransferSyntax.ExplicitVRLittleEndian);
+      assert.deepEqual(getAt(dataset, `${path}VOILUTSequence[0].LUTDescriptor`), [4, first, 16]);
+      if (step === modality && !path) assert.equal(get(get(dataset, "ModalityLUTSequence")[0], "LUTDescriptor")[1], -1);
+    }
+  }
+  // Another converter's guess is no sign, but a table that starts below 0 and reaches the values is.
+  const guessed = imageFile(Int16Array.of(0, 1, 2, 3), { ...rescale(32768), VOILUTSequence: table(-32768) });
+  assert.deepEqual(values(await renderFrame(guessed)), [0, 77, 155, 255]);
+  assert.equal((await read(imageFile(Uint16Array.of(0), { VOILUTSequence: table(-2) }))).voiTables[0].first, -2);
 });
