@@ -39,8 +39,11 @@ function putModality(dataset: Dataset, images: readonly MonochromeImage[]): Resu
   if (showsStoredValues(dataset)) return ok(dataset);
   const { modality } = images[0];
   const items = images.map(({ frame }) => groupItem(dataset, frame, "PixelValueTransformationSequence"));
-  const stated = items.map((item) => item === dataset ? modality : statedRescale(item));
-  if (!images.every((image, index) => isSameRescale(image.modality, stated[index]))) {
+  const fits = ({ modality: own }: MonochromeImage, index: number): boolean =>
+    items[index] !== dataset && has(items[index], "ModalityLUTSequence")
+      ? "entries" in own
+      : isSameRescale(own, items[index] === dataset ? modality : statedRescale(items[index]));
+  if (!images.every(fits)) {
     return fail(
       "invalid-argument",
       "Each image must have the rescale of its functional groups, or else all the same one",

@@ -1,27 +1,27 @@
 // Keeps the attributes that say where pixels are true after a clip, scale, flip or rotation.
-import { filterElements, getElement, has, putElement, remove } from "../../core/dataset/elements.ts";
+import { latin1Bytes } from "../../core/bytes.ts";
+import { has, putElement, remove } from "../../core/dataset/elements.ts";
 import { get } from "../../core/dataset/get.ts";
 import { type DatasetInput, setAll } from "../../core/dataset/set.ts";
 import type { Dataset } from "../../core/dataset/types.ts";
+import { transform } from "../../core/dataset/walk.ts";
+import { nameOf } from "../../core/dictionary/dictionary.ts";
+import { resolveUn } from "../../core/read/resolve_un.ts";
 import { fail, mapAll, ok, type Result } from "../../core/result.ts";
-import type { SequenceKeyword } from "../../iod/groups/view.ts";
+import { rawElement } from "../../core/values/make.ts";
+import { perFrameItems, sharedItem } from "../../iod/groups/view.ts";
 import type { DicomImage, PixelTransform } from "../image.ts";
 import { groupItem } from "../read/context.ts";
 import { SPACING_KEYWORDS } from "../read/read_image.ts";
 
 type Vector = readonly number[];
 
-/** The functional groups whose attributes move with the pixels. */
-const MOVED_GROUPS = [
-  "PixelMeasuresSequence",
-  "FramePixelDataPropertiesSequence",
-  "PlanePositionSequence",
-  "PlaneOrientationSequence",
-  "PatientOrientationInFrameSequence",
-] as const;
-
-/** What marks slide tiles, RT images and ultrasound volumes, whose positions are in coordinates of their own. */
-const FIXED_POSITIONS = ["TotalPixelMatrixColumns", "RTImagePosition", "VolumeFrameOfReferenceUID"] as const;
+/**
+ * The keywords that mark slides, RT images, ultrasound volumes, maps of the eye and intravascular OCT, whose positions
+ * are in coordinates of their own.
+ */
+const FIXED_POSITIONS =
+  /^(TotalPixelMatrix|RTImagePosition|VolumeFrameOf|CornealVertex|ALine)|OrientationSlide|DimensionalMapSeq|PixelViewAngle/;
 
 const OPPOSITES: Readonly<Record<string, string>> = { A: "P", P: "A", L: "R", R: "L", H: "F", F: "H" };
 
@@ -42,7 +42,7 @@ function moveItem(
   spacing?: Vector,
 ): Result<Dataset> {
   const changes: { -readonly [K in keyof DatasetInput]: DatasetInput[K] } = {};
-  for (const keyword of SPACING_KEYWORDS) {
+  for (const keyword of [...SPACING_KEYWORDS, "ObjectPixelSpacingInCenterOfBeam"] as const) {
     const [rowGap, columnGap] = get(item, keyword) ?? [];
     if (columnGap >= 0) changes[keyword] = [Math.abs(c * columnGap + d * rowGap), Math.abs(a * columnGap + b * rowGap)];
   }
@@ -53,6 +53,11 @@ function moveItem(
     return fail("invalid-object", "The position cannot follow the pixels without an orientation and a pixel spacing", {
       path: "ImagePositionPatient",
     });
+  }
+  // Offsets from the position's z need the orientation 1\0\0\0\1\0 (PS3.3 C.8.8.3.2), and those from 0 need none.
+  const offsets = get(item, "GridFrameOffsetVector");
+  if (offsets && position && Math.abs(offsets[0] - position[2]) < 0.01) {
+    changes.GridFrameOffsetVector = offsets.map((offset) => offset - offsets[0]);
   }
   if (orientation?.length !== 6) return setAll(item, changes);
   const along = orientation.slice(0, 3), down = orientation.slice(3);
@@ -70,23 +75,26 @@ function moveItem(
   return setAll(item, changes);
 }
 
-/** Changes each item of a sequence, if the sequence is there. */
+/** Changes each item of the sequences whose keywords match. */
 function tryMapItems(
   dataset: Dataset,
-  keyword: SequenceKeyword,
+  keywords: RegExp,
   change: (item: Dataset, index: number) => Result<Dataset>,
 ): Result<Dataset> {
-  const sequence = getElement(dataset, keyword);
-  if (sequence?.kind !== "sequence") return ok(dataset);
-  const items = mapAll(sequence.items, change);
-  return items.ok ? ok(putElement(dataset, { ...sequence, items: items.value })) : items;
+  for (const element of dataset.elements.filter(({ tag }) => keywords.test(nameOf(tag)))) {
+    const sequence = resolveUn(element, dataset);
+    if (!sequence.ok || sequence.value.kind !== "sequence") continue;
+    const items = mapAll(sequence.value.items, change);
+    if (!items.ok) return items;
+    dataset = putElement(dataset, { ...sequence.value, items: items.value });
+  }
+  return ok(dataset);
 }
 
-/** Drops what is drawn in the old pixels' coordinates. A bitmap shutter moves with its overlay, so it stays. */
-function dropStale(item: Dataset): Dataset {
-  const bitmap = get(item, "ShutterShape")?.includes("BITMAP");
-  const unshuttered = bitmap ? item : filterElements(item, ({ tag }) => tag < 0x00181600 || tag > 0x00181624);
-  return remove(unshuttered, "SequenceOfUltrasoundRegions", "FrameDisplayShutterSequence", "PixelAspectRatio");
+/** Says, of each source image, that its pixels no longer lie where these do. */
+function unpreserve(dataset: Dataset): Dataset {
+  const changed = rawElement("SpatialLocationsPreserved", "CS", latin1Bytes("NO"));
+  return transform(dataset, (element) => element.tag === changed.tag ? changed : element);
 }
 
 /** The nearest ratio of small whole numbers. */
@@ -100,27 +108,26 @@ function wholeRatio(ratio: number): number[] {
 export function moveGeometry(dataset: Dataset, { toStored, pixelAspect }: DicomImage): Result<Dataset> {
   const [a, b, c, d] = toStored;
   const detectors = get(dataset, "DetectorInformationSequence") ?? [];
-  const fixed = FIXED_POSITIONS.find((keyword) => has(dataset, keyword)) ??
+  const axes = (frame: number): [orientation?: Vector, spacing?: Vector] => [
+    get(groupItem(dataset, frame, "PlaneOrientationSequence"), "ImageOrientationPatient"),
+    get(groupItem(dataset, frame, "PixelMeasuresSequence"), "PixelSpacing"),
+  ];
+  // One position cannot move along the axes of two frames.
+  const torn = has(sharedItem(dataset), "PlanePositionSequence") &&
+    perFrameItems(dataset).some((_, frame) => axes(frame).join() !== axes(0).join());
+  const fixed = dataset.elements.map(({ tag }) => nameOf(tag)).find((keyword) => FIXED_POSITIONS.test(keyword)) ??
+    (torn ? "PlanePositionSequence" : undefined) ??
     (detectors.some((item) => get(item, "ImagePositionPatient")?.length) ? "DetectorInformationSequence" : undefined) ??
     (has(dataset, "GridFrameOffsetVector") && a * d - b * c < 0 ? "GridFrameOffsetVector" : undefined);
   if (fixed) {
     return fail("unsupported", "This object's positions cannot follow the pixels, and would be wrong", { path: fixed });
   }
-  const move = (item: Dataset, frame: number): Result<Dataset> =>
-    moveItem(
-      item,
-      toStored,
-      get(groupItem(dataset, frame, "PlaneOrientationSequence"), "ImageOrientationPatient"),
-      get(groupItem(dataset, frame, "PixelMeasuresSequence"), "PixelSpacing"),
-    );
-  const moveGroups = (groups: Dataset, frame: number): Result<Dataset> =>
-    MOVED_GROUPS.reduce<Result<Dataset>>(
-      (so, group) => so.ok ? tryMapItems(so.value, group, (item) => move(item, frame)) : so,
-      ok(dropStale(groups)),
-    );
-  let moved = move(dropStale(dataset), 0);
-  if (moved.ok) moved = tryMapItems(moved.value, "SharedFunctionalGroupsSequence", moveGroups);
-  if (moved.ok) moved = tryMapItems(moved.value, "PerFrameFunctionalGroupsSequence", moveGroups);
+  const moveGroups = (groups: Dataset, frame: number): Result<Dataset> => {
+    const [orientation, spacing] = axes(frame);
+    return tryMapItems(groups, /Sequence$/, (item) => moveItem(item, toStored, orientation, spacing));
+  };
+  let moved = moveItem(unpreserve(remove(dataset, "PixelAspectRatio")), toStored, ...axes(0));
+  if (moved.ok) moved = tryMapItems(moved.value, /FunctionalGroupsSequence$/, moveGroups);
   const spaced = SPACING_KEYWORDS.some((keyword) => has(groupItem(dataset, 0, "PixelMeasuresSequence"), keyword));
   const ratio = wholeRatio(pixelAspect);
   return !moved.ok || spaced || ratio[0] === ratio[1] ? moved : setAll(moved.value, { PixelAspectRatio: ratio });

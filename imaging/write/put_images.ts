@@ -1,18 +1,19 @@
-import { getElement, remove } from "../../core/dataset/elements.ts";
+import { remove } from "../../core/dataset/elements.ts";
 import { get } from "../../core/dataset/get.ts";
 import { setAll } from "../../core/dataset/set.ts";
 import type { Dataset, DicomFile } from "../../core/dataset/types.ts";
 import { syntaxTraits, TransferSyntax } from "../../core/dictionary/transfer_syntax.ts";
-import { fail, type Failure, ok, type Result } from "../../core/result.ts";
-import { multiplicity } from "../../core/values/decode.ts";
+import { fail, type Failure, ok, type Result, warning } from "../../core/result.ts";
 import { markDerived, rememberLoss } from "../codecs/transcode/lossy.ts";
 import { withNewPixels } from "../codecs/transcode/new_pixels.ts";
 import { type DicomImage, NO_TRANSFORM } from "../image.ts";
 import { allocating, checkImage, isFloat, isSigned } from "../samples.ts";
 import { putDisplay } from "./display.ts";
+import { selectFrames } from "./frames.ts";
 import { moveGeometry } from "./geometry.ts";
 import { putOverlays } from "./overlays.ts";
 import { putPixels } from "./pixels.ts";
+import { dropStale, meaningOfValues } from "./stale.ts";
 
 /** How {@link putImages} writes. */
 export interface PutImagesOptions {
@@ -39,45 +40,25 @@ function checkImages(images: readonly DicomImage[]): Failure | undefined {
   return images.map(checkImage).find(Boolean);
 }
 
-/** Keeps the per-frame items of the frames that the images came from. */
-function selectFrames(dataset: Dataset, images: readonly DicomImage[], count: number): Result<Dataset> {
-  if (count === images.length && images.every(({ frame }, index) => frame === index)) return ok(dataset);
-  const vectors = (get(dataset, "FrameIncrementPointer") ?? []).map((tag) => getElement(dataset, tag));
-  if (
-    vectors.some((vector) => vector && multiplicity(vector) > 1) ||
-    get(dataset, "DimensionOrganizationType") === "TILED_FULL"
-  ) {
-    return fail(
-      "unsupported",
-      "This object describes its frames by their order, so all must be written, in that order",
-    );
-  }
-  const items = get(dataset, "PerFrameFunctionalGroupsSequence");
-  if (!items) return ok(dataset);
-  if (new Set(images.map(({ frame }) => frame)).size < images.length) {
-    return fail(
-      "invalid-argument",
-      "Two images have one frame index, and would get one position: give each its own frame",
-    );
-  }
-  const stray = images.find(({ frame }) => !items[frame]);
-  if (stray) return fail("not-found", `There are no functional groups for the frame with index ${stray.frame}`);
-  return setAll(dataset, { PerFrameFunctionalGroupsSequence: images.map(({ frame }) => items[frame]) });
-}
-
 function rewrite(
   { dataset, transferSyntax }: DicomFile,
   images: readonly DicomImage[],
   options: PutImagesOptions,
+  dropped: Set<string>,
 ): Result<Dataset> {
-  const [{ toStored, columns, rows }] = images;
+  const [{ toStored, columns, rows }] = images, frames = images.map(({ frame }) => frame);
+  const selected = frames.length !== (get(dataset, "NumberOfFrames") ?? 1) ||
+    frames.some((frame, index) => frame !== index);
   const moved = toStored.join() !== NO_TRANSFORM.join() ||
     (get(dataset, "Columns") ?? columns) !== columns || (get(dataset, "Rows") ?? rows) !== rows;
   // The order matters: frames keep their old indexes until they are selected, and padding needs the new sign.
   let result = moved ? moveGeometry(dataset, images[0]) : ok(dataset);
   if (result.ok) result = putPixels(result.value, images, options.planar ?? false);
   if (result.ok) result = putDisplay(result.value, images);
-  if (result.ok) result = selectFrames(result.value, images, get(dataset, "NumberOfFrames") ?? 1);
+  if (!result.ok) return result;
+  const revalued = meaningOfValues(result.value) !== meaningOfValues(dataset);
+  const current = dropStale(result.value, { selected, moved, turned: toStored[0] === 0, revalued }, dropped);
+  result = selected ? selectFrames(current, frames) : ok(current);
   if (result.ok) result = putOverlays(result.value, images);
   if (result.ok) result = rememberLoss(result.value, transferSyntax);
   if (!result.ok) return result;
@@ -87,7 +68,8 @@ function rewrite(
 
 /**
  * Returns a file whose frames are the given images, uncompressed. Its pixel attributes, overlays, spacing, position and
- * orientation are brought into line, and what no longer holds (a palette, an icon, signatures) is removed.
+ * orientation are brought into line, and what no longer holds (a palette, an icon, signatures) is removed. A warning
+ * names any attribute that went because it counts frames, holds pixel coordinates or names stored values.
  *
  * @example
  * ```ts
@@ -103,11 +85,14 @@ export function putImages(
   options: PutImagesOptions,
 ): Result<DicomFile> {
   if (!options?.sopInstanceUid) return fail("invalid-argument", "Writing images needs a new sopInstanceUid");
-  const attempted = checkImages(images) ?? allocating(() => rewrite(file, images, options));
+  const dropped = new Set<string>();
+  const attempted = checkImages(images) ?? allocating(() => rewrite(file, images, options, dropped));
   const dataset = attempted.ok ? attempted.value : attempted;
   if (!dataset.ok) return dataset;
   const compressed = syntaxTraits(file.transferSyntax).encapsulated;
-  return ok(
-    withNewPixels(file, dataset.value, compressed ? TransferSyntax.ExplicitVRLittleEndian : file.transferSyntax),
-  );
+  const warnings = [...dropped].map((path) => warning("What no longer holds was removed", { path }));
+  return ok({
+    ...withNewPixels(file, dataset.value, compressed ? TransferSyntax.ExplicitVRLittleEndian : file.transferSyntax),
+    warnings: [...file.warnings, ...warnings],
+  });
 }

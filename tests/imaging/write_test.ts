@@ -1,6 +1,17 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { createFile, encode, get, getElement, has, parse, remove, TransferSyntax, unwrap } from "../../core/mod.ts";
+import {
+  createFile,
+  encode,
+  get,
+  getAt,
+  getElement,
+  has,
+  parse,
+  remove,
+  TransferSyntax,
+  unwrap,
+} from "../../core/mod.ts";
 import {
   addOverlay,
   clipImage,
@@ -244,4 +255,132 @@ Deno.test("a written enhanced object is derived, with its presentation table and
   const written = unwrap(putImages({ ...file, preamble: new Uint8Array(128).fill(0x49) }, await frames(file), uid));
   assert.deepEqual(written.preamble, new Uint8Array(128));
   assert.equal(get(written.meta, "MediaStorageSOPInstanceUID"), uid.sopInstanceUid);
+});
+
+/** Writes back some frames of a file of five, each 2 x 2. */
+async function put(attributes, change = (image) => ({ ok: true, value: image }), indexes = [0, 1, 2, 3, 4]) {
+  const file = imageFile(new Uint8Array(20).fill(1), { Rows: 2, NumberOfFrames: 5, ...attributes });
+  const images = await frames(file);
+  return putImages(file, indexes.map((index) => unwrap(change(images[index]))), uid);
+}
+
+/** Checks that the warnings name exactly these attributes, and that none is left at any depth. */
+function assertDropped(result, keywords) {
+  const { dataset, warnings } = unwrap(result);
+  assert.deepEqual(warnings.map(({ path }) => path).sort(), keywords.toSorted());
+  const holds = (item, keyword) =>
+    has(item, keyword) || item.elements.some(({ items = [] }) => items.some((inner) => holds(inner, keyword)));
+  assert.deepEqual(keywords.filter((keyword) => holds(dataset, keyword)), []);
+}
+
+const mirror = (image) => flipImage(image, "horizontal");
+const turn = (image) => rotateImage(image, 90);
+const halve = (image) => scaleImage(image, { xFactor: 0.5 });
+
+Deno.test("some frames: times follow, frame numbers go, and increments are refused", async () => {
+  const cine = { FrameIncrementPointer: 0x00181063, FrameTime: 40, FrameDelay: 5 };
+  assert.equal(get(unwrap(await put(cine, undefined, [2, 3])).dataset, "FrameDelay"), 85);
+  for (const indexes of [[0, 2, 4], [1, 0]]) {
+    assertFails(await put(cine, undefined, indexes), "unsupported", /FrameTime/);
+  }
+  for (
+    const ordered of [
+      { PositionerPrimaryAngleIncrement: [0, 10, 20, 30, 40] },
+      { PositionerSecondaryAngleIncrement: [2] },
+      { TableLateralIncrement: [0, 1, 2, 3, 4] },
+      { SliceVector: [1, 2, 3, 4, 5] },
+      { IVUSPullbackStartFrameNumber: 2 },
+      { ConcatenationFrameOffsetNumber: 0 },
+    ]
+  ) {
+    assertFails(await put(ordered, undefined, [1]), "unsupported", new RegExp(Object.keys(ordered)[0]));
+    assertDropped(await put(ordered), []);
+  }
+  assertDropped(await put({ PositionerPrimaryAngleIncrement: [0, 0, 0, 0, 0] }, undefined, [1]), []);
+  const numbered = {
+    ...{ RWavePointer: [1, 4], RepresentativeFrameNumber: 3, StartTrim: 2, StopTrim: 4, FrameNumbersOfInterest: [5] },
+    ...{ MaskSubtractionSequence: [{ MaskFrameNumbers: [2] }], RecommendedViewingMode: "SUB" },
+  };
+  assertDropped(await put(numbered, undefined, [1, 2]), Object.keys(numbered));
+  assertDropped(await put(numbered), []);
+});
+
+Deno.test("every functional group's spacing follows the pixels", async () => {
+  const SharedFunctionalGroupsSequence = [{
+    ProjectionPixelCalibrationSequence: [{ ObjectPixelSpacingInCenterOfBeam: [0.25, 0.5] }],
+    UnassignedSharedConvertedAttributesSequence: [{ ImagerPixelSpacing: [1, 2] }],
+  }];
+  const { dataset } = unwrap(await put({ SharedFunctionalGroupsSequence }, (image) => turn(unwrap(halve(image)))));
+  const shared = (path) => getAt(dataset, `SharedFunctionalGroupsSequence[0].${path}`);
+  assert.deepEqual(shared("ProjectionPixelCalibrationSequence[0].ObjectPixelSpacingInCenterOfBeam"), [1, 0.5]);
+  assert.deepEqual(shared("UnassignedSharedConvertedAttributesSequence[0].ImagerPixelSpacing"), [4, 2]);
+});
+
+Deno.test("a turned dose grid keeps its planes where they were", async () => {
+  const plane = {
+    ImagePositionPatient: [0, 0, -100],
+    ImageOrientationPatient: [1, 0, 0, 0, 1, 0],
+    PixelSpacing: [2, 2],
+  };
+  for (const first of [-100, 0]) {
+    const GridFrameOffsetVector = [0, 2, 4, 6, 8].map((offset) => first + offset);
+    const { dataset } = unwrap(await put({ ...plane, GridFrameOffsetVector }, turn));
+    assert.deepEqual(
+      ["ImagePositionPatient", "ImageOrientationPatient", "GridFrameOffsetVector"].map((key) => get(dataset, key)),
+      [[0, 2, -100], [0, -1, 0, 1, 0, 0], [0, 2, 4, 6, 8]],
+    );
+  }
+});
+
+Deno.test("pixel coordinates go with a warning, and sources no longer line up", async () => {
+  const placed = {
+    ...{ CollimatorShape: "RECTANGULAR", CollimatorLeftVerticalEdge: 1, FieldOfViewOrigin: [0, 0] },
+    ...{ ShutterShape: "CIRCULAR", RadiusOfCircularShutter: 1, SequenceOfUltrasoundRegions: [{}] },
+  };
+  const axes = { InPlanePhaseEncodingDirection: "ROW", AcquisitionMatrix: [0, 2, 2, 0] };
+  const SourceImageSequence = [{ SpatialLocationsPreserved: "YES" }];
+  const SharedFunctionalGroupsSequence = [{
+    OphthalmicFrameLocationSequence: [{ ReferenceCoordinates: [100, 50, 100, 450] }],
+    DerivationImageSequence: [{ SourceImageSequence }],
+  }];
+  const all = { ...placed, ...axes, SourceImageSequence, SharedFunctionalGroupsSequence, CollimatorType: "PARA" };
+  const stale = [...Object.keys(placed), "OphthalmicFrameLocationSequence"];
+  const mirrored = await put(all, mirror), kept = await put(all);
+  assertDropped(mirrored, stale);
+  assertDropped(await put(all, turn), [...stale, ...Object.keys(axes)]);
+  assertDropped(kept, []);
+  for (const way of ["", "SharedFunctionalGroupsSequence[0].DerivationImageSequence[0]."]) {
+    const path = `${way}SourceImageSequence[0].SpatialLocationsPreserved`;
+    assert.deepEqual([mirrored, kept].map((result) => getAt(unwrap(result).dataset, path)), ["NO", "YES"]);
+  }
+  assertFails(await put({ CornealVertexLocation: [1, 1] }, mirror), "unsupported", /CornealVertexLocation/);
+});
+
+Deno.test("a shared position cannot follow frames whose axes differ", async () => {
+  const object = (last) => ({
+    SharedFunctionalGroupsSequence: [{
+      PlanePositionSequence: [{ ImagePositionPatient: [0, 0, 0] }],
+      PixelMeasuresSequence: [{ PixelSpacing: [10, 10] }],
+    }],
+    PerFrameFunctionalGroupsSequence: [...new Array(4).fill([1, 0, 0, 0, 1, 0]), last]
+      .map((ImageOrientationPatient) => ({ PlaneOrientationSequence: [{ ImageOrientationPatient }] })),
+  });
+  assertFails(await put(object([0, 1, 0, 0, 0, -1]), mirror), "unsupported", /PlanePositionSequence/);
+  unwrap(await put(object([1, 0, 0, 0, 1, 0]), mirror));
+});
+
+Deno.test("what names stored values goes once they mean something else", async () => {
+  const ModalityLUTSequence = [{ LUTDescriptor: [2, 0, 16], ModalityLUTType: "US", LUTData: [0, 1000] }];
+  const mapped = { RealWorldValueMappingSequence: [{ RealWorldValueSlope: 2 }] };
+  const border = (image) => clipImage(image, { left: -1, top: 0, width: 3, height: 2 });
+  for (const change of [halve, border]) {
+    assertDropped(await put({ ModalityLUTSequence, ...mapped }, change), Object.keys(mapped));
+    assertDropped(await put({ RescaleSlope: 2, RescaleIntercept: 1, ...mapped }, change), []);
+  }
+  assertDropped(await put({ ModalityLUTSequence, ...mapped }, mirror), []);
+  const palette = { PhotometricInterpretation: "PALETTE COLOR", ...paletteAttributes([2, 0, 16], [[1000, 2000]]) };
+  assertDropped(await put({ ...palette, SharedFunctionalGroupsSequence: [mapped] }), Object.keys(mapped));
+  const grouped = { SharedFunctionalGroupsSequence: [{ PixelValueTransformationSequence: [{ ModalityLUTSequence }] }] };
+  assertFails(await put(grouped, halve), "invalid-argument", /functional groups/);
+  assertDropped(await put(grouped, mirror), []);
 });
