@@ -64,10 +64,18 @@ async function decode(
   return toFrame({ ...samples.value, lossy: deviation > 0, photometricInterpretation }, layout);
 }
 
-/** JPEG-LS knows no sign, so a small error can carry the highest signed value over to the lowest. */
-function mayWrap({ values, precision }: Samples, deviation: number): boolean {
-  const half = 1 << precision - 1;
-  return values.some((value) => value >= half - deviation && value < half + deviation);
+/**
+ * JPEG-LS knows no sign, and no limit but that of its precision, so a small error can carry the highest stored value
+ * over to the lowest.
+ */
+function mayWrap(
+  { values, precision }: Samples,
+  { bitsStored, sampleFormat }: StoredFrame,
+  deviation: number,
+): boolean {
+  const range = 1 << bitsStored, signed = sampleFormat === "signed", edge = signed ? range / 2 : range;
+  return (signed || precision > bitsStored) &&
+    values.some((value) => value % range >= edge - deviation && value % range < edge + deviation);
 }
 
 async function encode(
@@ -77,16 +85,18 @@ async function encode(
   options: CompressionOptions = {},
 ): Promise<Result<CompressedFrame>> {
   const deviation = transferSyntax === TransferSyntax.JPEGLSLossless ? 0 : options.maxDeviation ?? 2;
-  const samples = toSamples(frame, { scheme: "JPEG-LS", lossy: deviation > 0, minPrecision: 2 });
+  // DCMTK and GDCM cannot decode samples of one byte into cells of two, near-lossless ones included.
+  const minPrecision = frame.bitsAllocated > 8 ? 9 : 2;
+  const samples = toSamples(frame, { scheme: "JPEG-LS", lossy: deviation > 0, minPrecision });
   if (!samples.ok) return samples;
   const { values, precision } = samples.value;
-  if (deviation >= 1 << precision - 1) {
-    return fail("invalid-argument", `A deviation of ${deviation} is too much for samples of ${precision} bits`);
+  if (deviation >= 1 << frame.bitsStored - 1) {
+    return fail("invalid-argument", `A deviation of ${deviation} is too much for samples of ${frame.bitsStored} bits`);
   }
-  if (deviation > 0 && frame.sampleFormat === "signed" && mayWrap(samples.value, deviation)) {
+  if (deviation > 0 && mayWrap(samples.value, frame, deviation)) {
     return fail(
       "unsupported",
-      "Near-lossless JPEG-LS could flip the sign of this image's most extreme values: choose another transfer syntax",
+      "Near-lossless JPEG-LS could flip this image's most extreme values: choose another transfer syntax",
     );
   }
   const { columns: width, rows: height, samplesPerPixel: componentCount, photometricInterpretation } = frame;

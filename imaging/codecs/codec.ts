@@ -35,7 +35,7 @@ export interface StoredFrame extends FrameLayout {
   readonly warnings?: readonly Warning[];
 }
 
-/** How to compress. Each codec reads the options that apply to it. */
+/** How to compress. An option that does not apply to the transfer syntax is refused. */
 export interface CompressionOptions {
   /** Baseline JPEG: from 1 (smallest) to 100 (best). Default 90. */
   readonly quality?: number;

@@ -1,5 +1,6 @@
 // One frame through a set of codecs. Callers can bring their own, so what goes in and what comes out are both checked.
 
+import { TransferSyntax } from "../../core/dictionary/transfer_syntax.ts";
 import { describeUid } from "../../core/dictionary/uids.ts";
 import { attemptAsync, fail, ok, type Result } from "../../core/result.ts";
 import { isWhole } from "../samples.ts";
@@ -51,8 +52,18 @@ export function checkLayout(layout: FrameLayout, maxFrameBytes = DEFAULT_MAX_FRA
   return ok(undefined);
 }
 
-/** Checks each option against its range. */
-export function checkCompressionOptions(options: CompressionOptions): Result<void> {
+/** Each option, and the names of the transfer syntaxes that it has a meaning for. */
+const OWNERS = [
+  ["quality", /Bit$/],
+  ["chroma", /Bit$/],
+  ["predictor", /JPEGLossless$/],
+  ["maxDeviation", /NearLossless$/],
+  ["ratio", /JPEG2000$/],
+  ["quantizationStep", /HTJ2K$/],
+] as const;
+
+/** Checks each option against its range, and against the transfer syntax if that is one of `TransferSyntax`. */
+export function checkCompressionOptions(options: CompressionOptions, transferSyntax?: string): Result<void> {
   const { quality = 1, chroma = "422", predictor = 1, maxDeviation = 0, ratio = 1, quantizationStep = 0.5 } = options;
   const problem = [
     !isWhole(quality, 1, 100) && `The quality is ${quality}, not a whole number from 1 to 100`,
@@ -63,7 +74,10 @@ export function checkCompressionOptions(options: CompressionOptions): Result<voi
     !(quantizationStep >= 1e-6 && quantizationStep <= 0.5) &&
     `The quantization step is ${quantizationStep}, not from 0.000001 to 0.5`,
   ].find((text) => text !== false);
-  return problem ? fail("invalid-argument", problem) : ok(undefined);
+  if (problem) return fail("invalid-argument", problem);
+  const target = Object.entries(TransferSyntax).find(([, uid]) => uid === transferSyntax)?.[0];
+  const idle = target && OWNERS.find(([option, owner]) => options[option] !== undefined && !owner.test(target));
+  return idle ? fail("invalid-argument", `The option ${idle[0]} does not apply to ${target}`) : ok(undefined);
 }
 
 /** Tries each codec for a transfer syntax, until one does not call the job unsupported. */
@@ -146,7 +160,7 @@ export async function compressFrame(
   const { codecs = pureCodecs, ...compression } = options;
   const possible = checkLayout(frame, Infinity);
   if (!possible.ok) return possible;
-  const sensible = checkCompressionOptions(compression);
+  const sensible = checkCompressionOptions(compression, transferSyntax);
   if (!sensible.ok) return sensible;
   if (frame.bytes.length !== frameSize(frame)) {
     return fail(

@@ -102,13 +102,14 @@ function clamp(values: Uint8Array | Uint16Array, lowest: number, highest: number
 }
 
 /** Whether the bits around the stored ones hold more than zeros or copies of the sign. */
-function usesSpareBits(cells: Uint8Array | Uint16Array | Uint32Array, frame: StoredFrame): boolean {
-  if (frame.bitsStored === frame.bitsAllocated) return false;
-  if (frame.highBit !== frame.bitsStored - 1) return true;
-  const limit = 2 ** frame.bitsStored;
-  const firstNegative = 2 ** frame.bitsAllocated - (frame.sampleFormat === "signed" ? limit / 2 : 0);
+export function usesSpareBits(frame: StoredFrame): boolean {
+  const { bitsAllocated, bitsStored, highBit } = frame;
+  if (bitsStored === bitsAllocated) return false;
+  const cells = cellsOf(frame.bytes, cellSize(frame)), spare = ~(2 ** bitsStored - 1 << highBit + 1 - bitsStored);
+  const extension = frame.sampleFormat === "signed" ? 2 ** bitsAllocated - 2 ** (highBit + 1) | 0 : 0;
   for (let index = 0; index < cells.length; index++) {
-    if (cells[index] >= limit && cells[index] < firstNegative) return true;
+    const rest = cells[index] & spare;
+    if (rest !== 0 && rest !== (extension & -(cells[index] >> highBit & 1))) return true;
   }
   return false;
 }
@@ -118,15 +119,15 @@ export interface SampleForm {
   /** The scheme's name, for messages. */
   readonly scheme: string;
   readonly lossy: boolean;
-  /** The lowest precision that the scheme allows. */
+  /** The lowest precision to code at. With fewer stored bits, whole cells are coded. */
   readonly minPrecision: number;
   /** Whether signed samples get half their range added. Otherwise they stay two's complement. */
   readonly bias?: boolean;
 }
 
 /**
- * Takes the samples out of a frame's cells. Lossless coding takes whole cells if their spare bits are in use, so
- * that an overlay in them survives.
+ * Takes the samples out of a frame's cells. Other readers take every bit of a codestream for a value (PS3.5 8.2.4), so
+ * it has no room for what spare bits hold.
  */
 export function toSamples(frame: StoredFrame, { scheme, lossy, minPrecision, bias }: SampleForm): Result<Samples> {
   const { bitsAllocated, bitsStored, samplesPerPixel, photometricInterpretation } = frame;
@@ -141,13 +142,17 @@ export function toSamples(frame: StoredFrame, { scheme, lossy, minPrecision, bia
     const kind = bitsStored === 1 ? "1-bit" : "PALETTE COLOR";
     return fail("unsupported", `Lossy ${scheme} would ruin a ${kind} image: choose a lossless transfer syntax`);
   }
-  const cells = cellsOf(frame.bytes, cellSize(frame));
-  const whole = bitsStored < minPrecision || !lossy && usesSpareBits(cells, frame);
-  const precision = whole ? bitsAllocated : bitsStored;
-  const shift = whole ? 0 : frame.highBit + 1 - bitsStored, mask = (1 << precision) - 1;
-  const flip = bias && frame.sampleFormat === "signed" ? 1 << precision - 1 : 0;
-  if (precision === bitsAllocated && flip === 0) return ok({ values: cells as Uint8Array | Uint16Array, precision });
+  if (!lossy && usesSpareBits(frame)) return fail("unsupported", `${scheme} cannot hold what is in the spare bits`);
+  // DCMTK, GDCM and pydicom fail on samples of one byte in cells of two, or shrink the cells. But whole cells would
+  // give lossy coding room to overshoot the stored bits.
+  const whole = bitsStored < minPrecision || !lossy && bitsStored <= 8 && bitsAllocated > 8;
+  const cells = cellsOf(frame.bytes, cellSize(frame)), precision = whole ? bitsAllocated : bitsStored;
+  const signed = frame.sampleFormat === "signed", flip = bias && signed ? 1 << precision - 1 : 0;
+  if (bitsStored === bitsAllocated && flip === 0) return ok({ values: cells as Uint8Array | Uint16Array, precision });
+  const up = 31 - frame.highBit,
+    down = whole ? up : 32 - bitsStored,
+    mask = (1 << (signed ? precision : 32 - down)) - 1;
   const values = allocateSamples(cells.length, precision);
-  for (let index = 0; index < cells.length; index++) values[index] = (cells[index] >> shift & mask) ^ flip;
+  for (let index = 0; index < cells.length; index++) values[index] = (cells[index] << up >> down & mask) ^ flip;
   return ok({ values, precision });
 }

@@ -106,8 +106,10 @@ Deno.test("near-lossless JPEG-LS keeps its bound, or refuses", async () => {
   assertFails(
     await compressFrame(phantom(frame, "extremes"), JPEGLSNearLossless, { codecs }),
     "unsupported",
-    /flip the sign/,
+    /could flip/,
   );
+  const narrow = { rows: 8, columns: 8, bitsAllocated: 16, bitsStored: 8 };
+  assertFails(await compressFrame(phantom(narrow, "extremes"), JPEGLSNearLossless, { codecs }), "unsupported", /flip/);
   assertFails(
     await compressFrame(phantom(), JPEGLSNearLossless, { codecs, maxDeviation: 200 }),
     "invalid-argument",

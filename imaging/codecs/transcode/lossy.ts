@@ -19,7 +19,8 @@ export interface Loss {
   readonly ratio: number;
 }
 
-function hasEmbeddedOverlay(dataset: Dataset): boolean {
+/** Whether a plane is declared to lie in the spare bits of the pixels. */
+export function hasEmbeddedOverlay(dataset: Dataset): boolean {
   return dataset.elements.some((element) => {
     const isBitsAllocated = (element.tag & 0xffe1ffff) === 0x60000100;
     if (!isBitsAllocated || element.kind !== "value" || has(dataset, element.tag - 0x0100 + 0x3000)) return false;

@@ -19,6 +19,7 @@ import { inFrame, openFrames } from "../decode_frame.ts";
 import { checkMayLose, recordLoss } from "./lossy.ts";
 import { chain, nativePacker } from "./native_writer.ts";
 import type { TranscodeOptions } from "./options.ts";
+import { clearSpareBits, spareBitsPlan } from "./spare_bits.ts";
 
 const DEFAULT_MAX_OUTPUT_BYTES = 2 ** 31;
 const MAX_VALUE_BYTES = 2 ** 32 - 2;
@@ -78,11 +79,18 @@ async function recodeFrames(dataset: Dataset, job: Recoding): Promise<Result<Rec
   if (uncompressed > MAX_VALUE_BYTES) {
     return fail("limit", `Uncompressed, the pixel data would take ${uncompressed} bytes, and DICOM allows 4 GiB`);
   }
+  const plan = spareBitsPlan(dataset, to);
+  if (!plan.ok) return plan;
   const code = async (index: number): Promise<Result<Coded>> => {
     const decoded = await decode(index);
     if (!decoded.ok) return decoded;
-    const frame = withFinalColor(decoded.value, job);
-    return ok({ frame, compressed: pack ? undefined : await compressFrame(frame, to, options) });
+    const frame = withFinalColor(
+      plan.value === "clear" ? clearSpareBits(decoded.value, job.warnings) : decoded.value,
+      job,
+    );
+    const bitsStored = frame.bitsAllocated;
+    const input = plan.value === "cells" ? { ...frame, bitsStored, highBit: bitsStored - 1 } : frame;
+    return ok({ frame, compressed: pack ? undefined : await compressFrame(input, to, options) });
   };
   const pieces: Bytes[] = [], underWay: Promise<Result<Coded>>[] = [];
   for (let index = 0, next = 0; index < frameCount; index++) {
@@ -103,12 +111,12 @@ async function recodeFrames(dataset: Dataset, job: Recoding): Promise<Result<Rec
     const allowed = made.value.lossyMethod && !lossyMethod ? checkLossy(dataset, options) : ok(undefined);
     if (!allowed.ok) return allowed;
     lossyMethod ??= made.value.lossyMethod;
-    // Lossy coding takes the samples out of their cells, and they come back in the low bits.
-    const highBit = made.value.lossyMethod ? found.bitsStored - 1 : found.highBit;
-    if (index > 0 && (photometricInterpretation !== layout.photometricInterpretation || highBit !== layout.highBit)) {
+    if (
+      index > 0 && (photometricInterpretation !== layout.photometricInterpretation || found.highBit !== layout.highBit)
+    ) {
       return inFrame(fail("invalid-object", "Its colour space or depth is not that of the first frame"), index);
     }
-    layout = { ...found, photometricInterpretation, highBit };
+    layout = { ...found, photometricInterpretation };
     length += bytes.length;
     if (!store && !(Math.max(job.held.bytes += bytes.length, uncompressed) <= maxOutputBytes)) {
       return fail("limit", `The new pixel data takes more than the ${maxOutputBytes} bytes of maxOutputBytes`);

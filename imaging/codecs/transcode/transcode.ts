@@ -83,8 +83,11 @@ export async function transcode(
   if (!isUid(transferSyntax)) {
     return fail("invalid-argument", `The transfer syntax ${quote(transferSyntax)} is not a UID`);
   }
-  const sensible = checkCompressionOptions(options);
+  const sensible = checkCompressionOptions(options, transferSyntax), { offsetTable = "basic" } = options;
   if (!sensible.ok) return sensible;
+  if (!["basic", "extended", "none"].includes(offsetTable)) {
+    return fail("invalid-argument", `The offset table is ${offsetTable}, not basic, extended or none`);
+  }
   if (
     transferSyntax === file.transferSyntax && syntaxTraits(transferSyntax).encapsulated === isCompressed(file.dataset)
   ) return ok(file);

@@ -187,21 +187,21 @@ Deno.test("codes stay within 16 bits and are never all ones, however skewed the 
   }
 });
 
-Deno.test("lossless JPEG keeps an overlay in the spare bits, and otherwise codes at Bits Stored", async () => {
+Deno.test("lossless JPEG codes at Bits Stored, fills cells of two bytes, and refuses to lose spare bits", async () => {
   const layout = { rows: 1, columns: 3, bitsAllocated: 16, bitsStored: 12 };
-  for (
-    const [given, cells, precision] of [[{}, [1, 0x8002, 3], 16], [{}, [1, 2, 4095], 12], [{ highBit: 15 }, [
-      16,
-      32,
-      0xfff0,
-    ], 16]] as const
-  ) {
-    const frame = frameOf({ ...layout, ...given }, cells);
+  for (const [bitsStored, cells, precision] of [[12, [1, 2, 4095], 12], [8, [1, 2, 255], 16]] as const) {
+    const frame = frameOf({ ...layout, bitsStored }, cells);
     assert.equal(
       unwrap(readJpegHeader(unwrap(await compressFrame(frame, JPEGLosslessSV1)).bytes, 0)).precision,
       precision,
     );
     assert.deepEqual(await roundTrip(frame, JPEGLosslessSV1), frame);
+  }
+  const high = { ...layout, highBit: 15 };
+  assert.deepEqual(await roundTrip(frameOf(high, [16, 32, 0xfff0]), JPEGLosslessSV1), frameOf(layout, [1, 2, 4095]));
+  const signed = { ...layout, sampleFormat: "signed" } as const;
+  for (const frame of [frameOf(layout, [1, 0x8002, 3]), frameOf(high, [16, 33, 48]), frameOf(signed, [0xf001, 2, 3])]) {
+    assertFails(await compressFrame(frame, JPEGLosslessSV1), "unsupported", /spare bits/);
   }
 });
 

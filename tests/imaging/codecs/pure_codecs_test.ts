@@ -38,7 +38,7 @@ for (
   Deno.test(`${name} gives back every frame`, async () => {
     await fc.assert(
       fc.asyncProperty(anyFrame([...depths]), fc.integer({ min: 1, max: 7 }), async (frame, predictor) => {
-        assert.deepEqual(await roundTrip(frame, syntax, { predictor }), frame);
+        assert.deepEqual(await roundTrip(frame, syntax, syntax === JPEGLossless ? { predictor } : {}), frame);
       }),
       { seed: 1, numRuns: 120 },
     );

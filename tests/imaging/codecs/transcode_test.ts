@@ -20,7 +20,8 @@ import {
   TransferSyntax,
   unwrap,
 } from "../../../core/mod.ts";
-import { transcode, type TranscodeOptions } from "../../../imaging/codecs/mod.ts";
+import { compressFrame, transcode, type TranscodeOptions } from "../../../imaging/codecs/mod.ts";
+import { readImage } from "../../../imaging/mod.ts";
 import { allFrames, fileOf, newUid, reread } from "./files.ts";
 import { distance, frameOf, phantom, valuesOf } from "./frames.ts";
 import { assertFails } from "../../support/results.ts";
@@ -228,4 +229,60 @@ Deno.test("lossy coding drops the padding value, and is refused for a supplement
   assert.equal(get((await through(padded, RLELossless)).dataset, "PixelPaddingRangeLimit"), 3);
   const colored = fileOf(frames, { PixelPresentation: "COLOR" });
   assertFails(await transcode(colored, JPEGBaseline8Bit, { newUid }), "unsupported", /supplemental palette/);
+});
+
+Deno.test("spare bits that no overlay claims are cleared for the JPEG family, with a warning", async () => {
+  const layout = { rows: 8, columns: 8, bitsAllocated: 16, bitsStored: 12, sampleFormat: "signed" } as const;
+  const filled = (cell: number) => frameOf(layout, new Array(64).fill(cell));
+  for (const syntax of [JPEGLosslessSV1, TransferSyntax.JPEGLSLossless, TransferSyntax.JPEG2000Lossless, RLELossless]) {
+    const made = unwrap(await transcode(fileOf([filled(0x8064), filled(0x8f9c)]), syntax, { codecs }));
+    const [cells, said] = syntax === RLELossless
+      ? [[0x8064, 0x8f9c], []]
+      : [[100, -100], ["The pixels' spare bits were cleared"]];
+    assert.deepEqual(await allFrames(made, { codecs }), cells.map(filled));
+    assert.deepEqual(made.warnings.map(({ message }) => message), said);
+  }
+});
+
+Deno.test("an embedded overlay is the same on every frame, or the transfer syntax is refused", async () => {
+  const layout = { rows: 1, columns: 4, bitsAllocated: 16, bitsStored: 12, sampleFormat: "signed" } as const;
+  const frames = [frameOf(layout, [0x0fff, 0x8001, 2, 3]), frameOf(layout, [0x0fff, 1, 2, 3])];
+  const file = fileOf(frames, {
+    ...{ OverlayRows: 1, OverlayColumns: 4, NumberOfFramesInOverlay: 2 },
+    ...{ OverlayBitsAllocated: 16, OverlayBitPosition: 15 },
+  });
+  for (const syntax of [JPEGLosslessSV1, TransferSyntax.JPEGLossless, TransferSyntax.JPEGLSLossless, RLELossless]) {
+    const made = await through(file, syntax), image = unwrap(await readImage(made, { codecs, frame: 1 }));
+    assert.deepEqual([[...image.samples], [...image.overlays[0].samples]], [[-1, 1, 2, 3], [0, 0, 0, 0]]);
+    assert.deepEqual(await allFrames(await through(made, ExplicitVRLittleEndian)), frames);
+  }
+  for (const syntax of [TransferSyntax.JPEG2000Lossless, TransferSyntax.HTJ2KLossless, JPEGLSNearLossless]) {
+    assertFails(await transcode(file, syntax, { codecs, newUid }), "unsupported", /overlay|flip/);
+  }
+});
+
+Deno.test("an option must apply to the transfer syntax, unless that is the caller's own", async () => {
+  const frame = phantom(), file = fileOf([frame]);
+  const owners = [
+    [{ quality: 99 }, JPEGBaseline8Bit, TransferSyntax.JPEGExtended12Bit],
+    [{ chroma: "444" }, JPEGBaseline8Bit, TransferSyntax.JPEGExtended12Bit],
+    [{ predictor: 1 }, TransferSyntax.JPEGLossless],
+    [{ maxDeviation: 0 }, JPEGLSNearLossless],
+    [{ ratio: 2 }, JPEG2000],
+    [{ quantizationStep: 0.1 }, TransferSyntax.HTJ2K],
+  ] as const;
+  const transferSyntaxes = [...Object.values(TransferSyntax), "2.25.1234"];
+  for (const [option, ...syntaxes] of owners) {
+    const encode = (_frame: unknown, _syntax: string, given: unknown) => {
+      assert.deepEqual(given, option);
+      return ok(frame);
+    };
+    const options = { ...option, codecs: { decoders: [], encoders: [{ transferSyntaxes, encode }] } };
+    for (const syntax of transferSyntaxes) {
+      const results = [await transcode(file, syntax, options), await compressFrame(frame, syntax, options)];
+      if ([...syntaxes, "2.25.1234"].includes(syntax)) results.forEach((result) => assert.ok(result.ok));
+      else results.forEach((result) => assertFails(result, "invalid-argument", /does not apply/));
+    }
+  }
+  assertFails(await transcode(file, RLELossless, { offsetTable: "Basic" as "basic" }), "invalid-argument", /is Basic/);
 });

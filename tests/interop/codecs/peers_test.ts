@@ -4,14 +4,16 @@ import { encode, parse, TransferSyntax, unwrap } from "../../../core/mod.ts";
 import { type FrameLayout, transcode, type TranscodeOptions } from "../../../imaging/codecs/mod.ts";
 import { ybrToRgb } from "../../../imaging/color/convert.ts";
 import { fileOf, newUid } from "../../imaging/codecs/files.ts";
-import { decodeAs, distance, phantom } from "../../imaging/codecs/frames.ts";
+import { decodeAs, distance, frameOf, phantom, valuesOf } from "../../imaging/codecs/frames.ts";
 import { libjpegTurbo } from "../../support/libjpeg_turbo.ts";
-import { inTemporaryFolder, PYTHON, run, runOk, testWith } from "../../support/peers.ts";
+import { inTemporaryFolder, PYTHON, python, run, runOk, testWith } from "../../support/peers.ts";
 import { agree, decodedByPeers, decodedByUs, PEERS } from "./support.ts";
 
 const LAYOUTS: Record<string, Partial<FrameLayout>> = {
   grey8: {},
   grey12: { bitsAllocated: 16, bitsStored: 12 },
+  grey8in16: { bitsAllocated: 16, bitsStored: 8 },
+  signed8in16: { bitsAllocated: 16, bitsStored: 8, sampleFormat: "signed" },
   signed8: { sampleFormat: "signed" },
   signed13: { bitsAllocated: 16, bitsStored: 13, sampleFormat: "signed" },
   signed16: { bitsAllocated: 16, sampleFormat: "signed" },
@@ -69,6 +71,39 @@ testWith(PEERS, "peers decode what we encode", () =>
     );
     assert.deepEqual(misses, []);
   }));
+
+testWith(
+  PEERS,
+  "peers take no spare bit for a value, and pydicom reads 8 bits in cells of 16",
+  () =>
+    inTemporaryFolder(async (folder) => {
+      const layout = { rows: 32, columns: 32, bitsAllocated: 16, bitsStored: 12 }, path = `${folder}/in.dcm`;
+      const cells = (first: number, step: number) => Array.from({ length: 1024 }, (_, at) => first + at * step);
+      const frames = [
+        frameOf(layout, cells(0x8000, 1)),
+        frameOf({ ...layout, sampleFormat: "signed" }, cells(0x8800, 1)),
+        frameOf({ ...layout, highBit: 15 }, cells(1, 16)),
+        frameOf({ ...layout, bitsStored: 8, sampleFormat: "signed" }, cells(0, 0.25)),
+      ];
+      for (const name of ["JPEGLosslessSV1", "JPEGLSLossless", "JPEG2000Lossless", "HTJ2KLossless"] as const) {
+        for (const frame of frames) {
+          const file = unwrap(await transcode(fileOf([frame]), TransferSyntax[name], { codecs }));
+          Deno.writeFileSync(path, unwrap(encode(file)));
+          const [peers] = await decodedByPeers([path]);
+          assert.equal(peers.length, name.includes("2") ? 1 : 2, name);
+          for (const { sample } of peers) assert.deepEqual(sample, [...valuesOf(frame)], name);
+        }
+      }
+      const narrow = phantom({ ...layout, bitsStored: 8 });
+      const file = unwrap(await transcode(fileOf([narrow]), TransferSyntax.JPEG2000Lossless, { codecs }));
+      Deno.writeFileSync(path, unwrap(encode(file)));
+      const read = python(
+        "import pydicom, sys; print(pydicom.dcmread(sys.argv[1]).pixel_array.ravel().tolist())",
+        path,
+      );
+      assert.deepEqual(JSON.parse(read), [...valuesOf(narrow)]);
+    }),
+);
 
 testWith(PEERS, "we decode what peers encode", () =>
   inTemporaryFolder(async (folder) => {
