@@ -1,7 +1,7 @@
 // Writes the packed dictionaries and the keyword types in core/dictionary/. Run `deno task dictionary`.
 // Debian's python3-pydicom is the more exact source, npm's dcmjs the more recent: the first wins where both have a tag.
 import dcmjsDictionary from "dcmjs/dictionary";
-import { DIGITS, packVocabulary, SHORT_CODES, toCodes, wordsOf } from "../core/dictionary/word_codes.ts";
+import { DIGITS, packList, SHORT_CODES, toCodes, wordsOf } from "../core/dictionary/word_codes.ts";
 import { LATER_ATTRIBUTES, LATER_UIDS } from "./dictionary_amendments.ts";
 
 interface Row {
@@ -48,6 +48,12 @@ function collectAttributes(): [string, Row][] {
   return [...rows].filter(([tag, row]) => row.keyword && !tag.startsWith("FFFE")).sort(([a], [b]) => a < b ? -1 : 1);
 }
 
+/** A fifth of all keywords are sequences' that end in that word, which their type can say for them. */
+function shortened(row: Row): Row {
+  const stem = /^(.+)Sequence$/.exec(row.keyword)?.[1];
+  return stem && row.vr === "SQ" && row.vm === "1" ? { ...row, vr: "sq", keyword: stem } : row;
+}
+
 function packType({ vr, vm, retired }: Row): string {
   return `${retired ? "-" : ""}${vr}${vm === "1" ? "" : vm}`;
 }
@@ -66,12 +72,13 @@ const BLOCK = 64;
 
 /** By column, and with each tag as a step from the one before: both make it gzip smaller. */
 function packAttributes(rows: [string, Row][], words: readonly string[]): string {
-  const single = rows.filter(([tag]) => !tag.includes("x")), repeating = rows.filter(([tag]) => tag.includes("x"));
+  const single = rows.filter(([tag]) => !tag.includes("x")).map(([tag, row]) => [tag, shortened(row)] as const);
+  const repeating = rows.filter(([tag]) => tag.includes("x"));
   const tags = single.map(([tag]) => parseInt(tag, 16));
   const firsts = tags.filter((_, i) => i % BLOCK === 0);
   const types = vocabularyOf(single.map(([, row]) => packType(row)));
-  const inBlocks = (cells: readonly (string | number)[], between = " "): string =>
-    firsts.map((_, block) => cells.slice(block * BLOCK, (block + 1) * BLOCK).join(between)).join("\n");
+  const inBlocks = (cells: readonly string[], join: (block: string[]) => string): string =>
+    firsts.map((_, block) => join(cells.slice(block * BLOCK, (block + 1) * BLOCK))).join("\n");
   const constant = (about: string, name: string, text: string): string =>
     `/** ${about} */\nexport const ${name}: string = \`${text}\`;\n`;
   return [
@@ -83,20 +90,20 @@ function packAttributes(rows: [string, Row][], words: readonly string[]): string
     constant(
       "A line per block: the steps from that tag on.",
       "TAG_STEPS",
-      inBlocks(tags.map((tag, i) => i % BLOCK && tag - tags[i - 1])),
+      inBlocks(tags.map((tag, i) => String(i % BLOCK && tag - tags[i - 1])), (steps) => steps.join(" ")),
     ),
     constant("Every type: `-` if retired, the VR, and the VM unless that is 1.", "TYPES", types.join(" ")),
     constant(
       "A line per block: the code of each type.",
       "TYPE_CODES",
-      inBlocks(single.map(([, row]) => toCodes([packType(row)], types)), ""),
+      inBlocks(single.map(([, row]) => toCodes([packType(row)], types)), (codes) => codes.join("")),
     ),
     constant(
-      "A line per block: the codes of each keyword.",
+      "A line per block: a packed list of the codes of each keyword.",
       "KEYWORDS",
-      inBlocks(single.map(([, row]) => toCodes(wordsOf(row.keyword), words))),
+      inBlocks(single.map(([, row]) => toCodes(wordsOf(row.keyword), words)), packList),
     ),
-    constant("The words of all keywords, those of UIDs too.", "WORDS", packVocabulary(words)),
+    constant("The words of all keywords, those of UIDs too.", "WORDS", packList(words)),
     constant(
       "Per line: a tag with x where it repeats, its type, the codes of its keyword.",
       "REPEATING",

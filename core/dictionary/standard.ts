@@ -13,21 +13,23 @@ import {
 } from "./generated/packed_attributes.ts";
 import type { Tag } from "./tag.ts";
 import type { Vr } from "./vr.ts";
-import { fromCodes, toCodes, unpackVocabulary, wordsOf } from "./word_codes.ts";
+import { fromCodes, toCodes, unpackList, wordsOf } from "./word_codes.ts";
 
 /** DCMTK's names for the VRs that depend on context. */
 export const VR_CHOICES: Readonly<Record<string, DictionaryVr>> = { xs: "US or SS", ox: "OB or OW", lt: "US or OW" };
 
-const vocabulary = /* @__PURE__ */ once(() => unpackVocabulary(WORDS));
+const vocabulary = /* @__PURE__ */ once(() => unpackList(WORDS));
 
 /** A keyword as the packed tables hold it, spelled out. */
 export function unpackKeyword(codes: string): string {
   return fromCodes(codes, vocabulary()).join("");
 }
 
+/** The type `sq` is for a sequence whose keyword is packed without its last word. */
 function makeEntry(tag: Tag, type: string, keyword: string): DictionaryEntry {
   const retired = type[0] === "-";
   const code = type.slice(+retired, +retired + 2);
+  if (code === "sq") return { tag, keyword: keyword + "Sequence", vr: "SQ", vm: "1", retired };
   return { tag, keyword, vr: VR_CHOICES[code] ?? code as Vr, vm: type.slice(+retired + 2) || "1", retired };
 }
 
@@ -38,17 +40,18 @@ const table = /* @__PURE__ */ once(() => {
   let next = 0;
   const blocks = BLOCK_STEPS.split(",").map((step, block) => {
     const first = next += Number(step);
+    const names = once(() => unpackList(keywords[block]));
     const unpack = once(() => {
-      const kinds = fromCodes(types[block], allTypes), names = keywords[block].split(" ");
+      const kinds = fromCodes(types[block], allTypes);
       let tag = first;
       return steps[block].split(" ").map((gap, i) => {
-        const entry = makeEntry(tag += Number(gap), kinds[i], unpackKeyword(names[i]));
+        const entry = makeEntry(tag += Number(gap), kinds[i], unpackKeyword(names()[i]));
         byTag.set(tag, entry);
         byKeyword.set(entry.keyword, entry);
         return entry;
       });
     });
-    return { first, keywords: ` ${keywords[block]} `, unpack };
+    return { first, names, unpack };
   });
   return { blocks, byTag, byKeyword };
 });
@@ -93,8 +96,12 @@ export function standardKeyword(keyword: string): DictionaryEntry | undefined {
 
 function findKeyword(keyword: string): DictionaryEntry | undefined {
   const { blocks, byKeyword } = table();
-  const codes = ` ${toCodes(wordsOf(String(keyword)), vocabulary())} `;
-  blocks.find((block) => block.keywords.includes(codes))?.unpack();
+  const codes = toCodes(wordsOf(String(keyword)), vocabulary());
+  const stem = toCodes(wordsOf(String(keyword).replace(/Sequence$/, "")), vocabulary());
+  for (const { names, unpack } of blocks) {
+    if (names().includes(stem) || stem !== codes && names().includes(codes)) unpack();
+    if (byKeyword.has(keyword)) break;
+  }
   const repeating = byKeyword.has(keyword)
     ? undefined
     : standardRanges().find(({ entry }) => entry.keyword === keyword);

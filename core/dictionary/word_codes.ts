@@ -1,11 +1,14 @@
 // The standard's 5,600 keywords are made of 2,200 words. The packed tables hold a code for each word: one digit for
-// the commonest, and two for the rest. That is a fifth smaller even after gzip, and can be searched without unpacking.
+// the commonest, and two for the rest. That is a fifth smaller even after gzip, and can be searched without spelling.
 
-/** The digits, which are the printable characters that a template literal holds as they are. */
-export const DIGITS = "!\"#%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_abcdefghijklmnopqrstuvwxyz{|}~";
+/** The printable characters that a template literal holds as they are, but for the counts. */
+export const DIGITS = ",-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_abcdefghijklmnopqrstuvwxyz{|}~";
+
+/** The signs for 0 to 9 in a packed list. */
+const COUNTS = "!\"#%&'()*+";
 
 /** How many codes have one digit. The other digits open the codes that have two. */
-export const SHORT_CODES = 65;
+export const SHORT_CODES = 53;
 
 /** The words of a keyword: `RTImageSOP` has `RT`, `Image` and `SOP`. */
 export function wordsOf(keyword: string): string[] {
@@ -31,17 +34,19 @@ export function fromCodes(codes: string, vocabulary: readonly string[]): string[
   return words;
 }
 
-/** Packs a list of words. Each opens with a sign for how many letters it shares with the word before. */
-export function packVocabulary(words: readonly string[]): string {
-  return words.map((word, index) => {
+/** Packs words or codes. Each opens with a sign for how many characters it shares with the one before. */
+export function packList(list: readonly string[]): string {
+  return list.map((text, index) => {
     let shared = 0;
-    while (shared < Math.min(9, word.length) && word[shared] === words[index - 1]?.[shared]) shared++;
-    return DIGITS[shared] + word.slice(shared);
+    while (shared < Math.min(9, text.length) && text[shared] === list[index - 1]?.[shared]) shared++;
+    return COUNTS[shared] + text.slice(shared);
   }).join("");
 }
 
-/** The inverse of {@link packVocabulary}. */
-export function unpackVocabulary(packed: string): string[] {
-  let word = "";
-  return packed.split(/(?=\W)/).map((entry) => word = word.slice(0, DIGITS.indexOf(entry[0])) + entry.slice(1));
+/** The inverse of {@link packList}. */
+export function unpackList(packed: string): string[] {
+  let text = "";
+  return (packed.match(/.[^!-+]*/g) ?? []).map((entry) =>
+    text = text.slice(0, COUNTS.indexOf(entry[0])) + entry.slice(1)
+  );
 }

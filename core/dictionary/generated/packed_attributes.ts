@@ -84,257 +84,257 @@ export const TAG_STEPS: string = `0 1 1 1 13 240 16 16 224 256 256 512 256 256 8
 0 1 1 1 1 1 1 1 1 1 1 2 1 1 1 1 1 1 1 1 6 2 1 3 1 1 1 7 1 1 1 1 1 1 1 9 1 1 1 1 1 2 1 7 1 1 2 3 1 1 3 1 1 1 1 1 1 1 2 1 1 1 1 1
 0 1 1 1 267251587 33722920 7 33517264 16 2 3826 2 4 6 33550336 16 702545889 1 1 5 1 7 16 16 16 2149253050 131074`;
 /** Every type: `-` if retired, the VR, and the VM unless that is 1. */
-export const TYPES: string = `-CS -DA -DS -IS -LO -LO1-n -LT -OW -PN -SH -SQ -ST -TM -UI -UL -US AE AT AT1-n CS CS1-n DA DS DS1-n DS2 DS3 DT FD FD1-n FD2 FD3 FD4 FL FL1-n FL2 FL3 IS IS1-n LO LO1-n LT OB OF OW PN PN1-n SH SH1-n SL SQ SS ST TM UC UI UI1-n UL UL1-n UR US US1-n US3 UT ox xs -AE -AE1-n -AT1-n -CS1-n -CS2 -DS1-n -DS3 -DS4 -DS6 -DT -FD -FL -IS1-n -LO1-32 -OB -SL2-2n -US1-99 -US1-n -US2 -US3 -lt1-n -xs -xs3 -xs4 AE1-n AS AS1-n CS1-2 CS1-3 CS1-8 CS2 CS2-n CS4-5 DA1-n DS1-2 DS16 DS2-2n DS2-n DS3-3n DS3-n DS4 DS6 DT1-n FD1-2 FD16 FD2-2n FD2-n FD6 FD9 FL1-2 FL2-2n FL2-n FL6 FL6-n IS1-2 IS2 IS2-2n IS2-4 IS3 OD OL OV SL1-n SL2 SS1-n SS2 SS2-2n SS2-n SV1-n TM1-n UC1-n UL1-2 UL1-3 UL3 UL3-3n UN US1-2 US2 US2-2n US2-n US3-3n US4 UV UV1-n lt1-n xs3`;
+export const TYPES: string = `-CS -DA -IS -LO -LT -OW -SH -SQ -ST -TM -UL -US -sq AE CS CS1-n DA DS DS1-n DS2 DS3 DT FD FD2 FD3 FL FL1-n FL2 FL3 IS IS1-n LO LO1-n LT OB OF OW PN SH SL SS ST TM UI UI1-n UL UR US US1-n US3 UT sq xs -AE -AE1-n -AT1-n -CS1-n -CS2 -DS -DS1-n -DS3 -DS4 -DS6 -DT -FD -FL -IS1-n -LO1-32 -LO1-n -OB -PN -SL2-2n -UI -US1-99 -US1-n -US2 -US3 -lt1-n -xs -xs3 -xs4 AE1-n AS AS1-n AT AT1-n CS1-2 CS1-3 CS1-8 CS2 CS2-n CS4-5 DA1-n DS1-2 DS16 DS2-2n DS2-n DS3-3n DS3-n DS4 DS6 DT1-n FD1-2 FD1-n FD16 FD2-2n FD2-n FD4 FD6 FD9 FL1-2 FL2-2n FL2-n FL6 FL6-n IS1-2 IS2 IS2-2n IS2-4 IS3 OD OL OV PN1-n SH1-n SL1-n SL2 SQ SS1-n SS2 SS2-2n SS2-n SV1-n TM1-n UC UC1-n UL1-2 UL1-3 UL1-n UL3 UL3-3n UN US1-2 US2 US2-2n US2-n US3-3n US4 UV UV1-n lt1-n ox xs3`;
 /** A line per block: the code of each type. */
-export const TYPE_CODES: string = `Z0XX+^^^e!e!e!2^^11^4H^XX^4^^^^^2^((++((!!!!%!!!e3ZKXXXXP222]]]KXXKK
-Z=XK5e?5ZZ^SZ^Z5Xe?0XXXY0S06SeA+7VX<XXXXYX57777""<VVVV..1&!PS55e:25Y
-56YS55HHUSNUQSOSPHPPH5<<JS55XX]5SHUUUXXW]SHSSPS5HS^H5_S_5^el5ekWWb
-bSSJJ5<5S]]]5]evevX6SSSS^5<5JSSKKSS<SSSSSS5Zeveve!PHSHSHSOSOSOSOSISHH
-,SSSSSS,SSS,SSXXSYG[en?SX]X^^SSSSSS!USPFFPFFF9IS=SFFF!!!SSS,S,,,,
-,,,-,-,,,SYYSX(eBSSXSS55555SSSSB5NHH5SSSa7VHH55SSS5SWHHSSHbSSWHS'
-OSNe;8S8888H'NHH&SIIHHQJPSP5J^7HHS55HSSHSN5HJBHHHHSHHHHHHHHU=5SHH
-5ISHHHHHS5577--UU999UU-J5588I57VNUS66SS3HH5FFU7USFNFSFPU65SSPFSU
-5F55KSUFG59988SU888ScSc888H87VKJJJS5JS5JSJSS^58888888888S8858S85
-F8S5999SSS8UU8888US88SUP777eieCS5JS88SS888888S8SU888IIIFF^88885P88
-58P888PPH888888888888588;b88FFej9FFej9FF9^^^^^^bFF^FFFFFb888888^^8
-e[K888888eDeY8^^^^^^8F^^^^^K^beJbbb5KK5;5;^8<b558585858b5;5;5858KK<F
-58568HSBS56665P5SV8SS'H#e'HVS!5!UF588F585FF88888PG88F8F888HXHHHHH
-HbSYH&7VH&HI'&IPHHH8VV8F995888HF8H988885eqZH8VV8888<<5FFFFHFFFF88
-8888885999855#9888e'5eXFFFF85558PI8:6FP5eXeDeD95888H8HH555F5=S=SHS=5S
-5SeCei<<77Qe.FF^PPPH=S86Feu58588BHH55^F888888855F55889988e>FFFFeYFeZ^^a
-5====?=ZLe>FFFFeYFeZ5P5HGQ999Q:58SXDEPB588FFG(QIS8H&888888##F55Se*e(8
-S^^ZZZZZRR^^====Z5Z==0R0R0R0R0R0R^ZZZ^^Z[>Z[CC^5855JJP7VFF888:::
-5eD:HH:85DBJJ88eY88699CC5J58885PS5555555555=555555555=555=55HS55SH
-P5SH5eMeM5^5e=eM5eM5e=ep5===<5S55>U5=SS5=@@=S^5Ze,eMe=5S=@@SSSSSSSSSZ5<S=Z
-!=555555HS5555==5=UPe,e,S5555==T=SS^^Z5S^^5SH^=@@5Z5=H5SHZS==5FS5=
-S===S===S@S55?@=PS?6e,SS==S==55=^SSS555=SBEBS5SSSS^W5<<^888S^W5U8
-8___S^b=S5bSSS88SBBDSSS5SS5HJ5B5eSDDSHS5TTTTee^egBBSBSS5eSSBBBBBBBBB
-SB5SSSSSBBBBBB<<TTHHH5HSHSSS============SS@eQ5S======S5<5<=======
-===5==^SSSSSS5^^SS555555555555555SS>S<=SS5S55SSSdS===S=55S=S====
-SS==SSHbSS85SSejSejSSSSbbSSSS^Hb5<bSSSXSS^Hbb5SSSSSSH___SSSSb==5==
-5S<UXXPFFF%%%%%Fe@%%%He(;e*eK#X55&e%%FF8XX%%F%%%'HH8e.FFFFFF!!"&.&Je#'P
-ZS5SSSZ=BB^[JX^^X33SSSHSSZHBBB5B55==S====@eQ5@eNeN55=SSS5XXHSH_S^^eq
-^eq5SBBBBBB5B=BBBBBSSSSSSSSSBSSS5BSeTBBBB5BSBB8BBBSSS55SBSSSHBSSB5
-SSS5SS5SSSBBBHHSSH&HSHSSSBBSSSS5JBBSSSS5S,BHSSSSSSSSSSS,&SSS5SSS
-SSSdHSBDS5DDSSSS5BSSSBBBZLSSHSS5BBS8SZBBBCBBZBB5SBBSSBBSSS^^5^55
-^J5B^^555B5^5S5^555SSBSBHBB5B5B5B5B5BSS5BBSBBB5B5BSBB5BBB5BBSS5S
-S5B5S5BHHHHHSSS5BS^^51^F44^^1^:::eY!'6&!+&+e%e#11e3e711e3!1111^^^^e7e7dd
-dde7e7ddB=B=15555X&&1'e#&e%e#11e#1115H5T9988HI5!5e8eyeyeyae9e9e9Xe6MMMM)))/MMM
-MS==55US5S5^S5=aMSS5555K5596SSeyHHexSS(,^_I6e3_S5er_^DTUS^^^PH5HS^S^
-PH^SSSS65SS^D5B^SBBBH5SSS56SS5H5SSS]ZZ515SSS5BS^SS5B655BSSefSerereE5
-!!&".".".".&e"&SNHS".".!HSSbSH(SKXZKK5SSS5S,5H&SH".".&7V".&,HH&HS
-SSHHHHSJ5^Z8PSFP6SSSH8S88888^8888BaS^SaB5BBSF5X8S8<855SSSS5S8SSF
-SUSUSSe^e:7V7VNHSPSSQPH5SSbb55SSSSS2PP7V7V5PHHS5SSUSS8SS11^ep8#,U88
-85SSS,SJSSS&HSSSHS,H,-XSUSSSHbSSS&SS888,,S,PHPHH++HPSOSS&SUIJJ&7
-V++NPPJHHJH!!!,<!,<S<<,,SS!S,/SSSSSS,,SSSHN55<<<SSS]S85SSSSPd>==
-dS==!5,//".,H,<<<5S&5e%&,*,,Se0N,SSS5<5,Se0,er".<7VNXe&5[e39eLb>eb[,S-SX
-/!!^".!S-!,-e1SS*9,-,*-&,SSSS,SS/!,5H555SS!!!S,,,SZZZZSSS-S5e+e+!//
-[U<SS]X5SSSSSXXUKHSIZU5J<SIJH<<HHSSSSXS<<bSXSSHSSSSS=5=55====SSS
-====SSS===S555SSSSS==SSSS==SBBSSSS5ee=HS==5DBBBSeZSSBDSSBBBBBBBB5S
-E5BBBBBBBBZZS555^BaSeKSPUSS88855S=S,e4e4SSRR5ZZ5SS=8=85885H==HHUB==
-=5====^==SS5S=ST5==^^55_^SS88SFP_^S_^S^FF5_^S^_^SS_^S8_^__^85G^S
-SSSSS^PSSS55e@55555H5HHH8eYF:868FG88888^e%!S^dd^H[5SS^HUS5IS_^a^S5S
-S5bXSXSem@LSSZSZJ5BHB555SSSZLEBBeVEEZ^CLe^)))SSS)ZSZSSSSHJSSHBBe_e_e_e_
-SSMSZHbSSSLe_SSSSHHS5SS<SSS<US=S^HSS=K^S^HU?A_SH=SSSSS^HS^S^5S^?A
-S@?@eR@SSS^HSS?@SAeQSA@@55SX]5SXHb5SSSSZ5Q5>e_S5555USSDD5D5^^eU55%5^
-e4e4ececSSF^e5H5H7VNSS5:eYBHUSZH5H=SSSSa555BBa555aaB5ZK5BBBD5555BBSBP5
-Z5SSSeN5SUPS=SSSXXSSSaSBS5XX^SS5^5_!^5XS5_5S5eQSA@^55=@@=Ze^@=5@@@eQ
-=5=@===S5S^SSe5e0SSXS55=S==e^SHS^SS555SS5=PH5H<SSHS^SS53^S^5eq5eeSH54
-IHe:e<4eC6eLGKILJMOeiQeoUejb]9e^>e_C[_ebedYSeaehew^S^^A^^^S^H^H5SesS^_S^5^^55^5
-^^=S555aaSSSSes555==56S55e@55S5555555==5S8USS]HSS5%5=======S555#e)S
-SSSSSSSS3ZHG5HHSSS,&SH22J555Z=AS88FSF88S5HFSSHHHS5SSSSHSS55S^S^^
-^^^^HUHHSSS^@eRS?ASHS^^SSS==_etSPLLSS5bSSZS5bSSHSHHSSH5bSS5b5PXS&-
-&e/5<JH^X54X<5KK5KSSSKSXKSSKS<HH55FS555HFF!!!!!!^^SSSS,U555555556
-5655^^5UJF^^:SSS^585555SS,,^H,e2,!!!1!!!!,S5S+557V22PF,55H+!,,,,,
-,,,,SS5b5JJ55555^HS455PHU55;8eK::P8888FS8eJS58S5PFSSSS5==SSSSSSSeNS
-5SSS5^SSSSS^^SSUHSJSSSSS55SS=55SSSS=S5555H;5eG8,#e>;8S85FeFS5888PHU
-7VSSSSSSFXHUe]8<<S55SHSS5#e(FFe.SSSSSSeHSFF+S-S5NS58S^B,,/!eEHSSSSU58
-SSF7V5+5S888888SS88BBC8S877FS33FF3U^SBSFU888SFSFSSS5eOSSSSSSSSSSH
-S5SFS88FF88SFSFS7V7VS^S5USF55S7VPHU7VI5'5USFX55H;8588888888888SF
-P88S8B88BB888X5SFHFFFJFe(X88BBB5Se-e-e-58558F;8SP58S58BFeIFHU5=55FSI5
-FSF5PF8B8B8BPU8FP8SFP8FF::99F5PF8BSP8B5H55FH88FeFSP5H88FSF88S5SeF8
-58585885888;;8BBE8B5B5BB5B588888SFHHS5PUPBBS5PUP5US5PU8U88855SSF
-5H88PH88H85887VS5FHHFPH8SFP5H8888P8SF885F8FP5H8H888FF8SFPH888S8;
-8559BBBCBBSJFFT55DSBPFSFP5HFSFP5HBFSFP5HP5PHHBBBSHBBSHBSBBBBBCPG
-F5C5CDeTFSSSSSSSSUSESPU5FB8S5BBBBFS8^S55SBBDDSSBBDD55^^^^^^^^HXS^
-^=^5SH==SHSSSH55S6@SSS^H?==@=SHS=S=SSS,=S^555SS==SS=^==S=SS^ePeP?S
-S56/S===^S^SSSS5S^^S^S5LL=SS=SL5==S^S^S^XUSS==SPUSS888SS^S^=SS5X
-5SS^^55555SSS5US5SUU<<^SSS<USSSS<SSS^SSUSX^SSSSSSSJSSSJSJ^^SSSHeN
-SS5SSSSSFF88SFFSFSSSFSSFSFSFFFFSFFFFFS5HSBS^^^S=?5=S5<S557VNS5SS
-HXSSSSXb^5U5SSXSXSUSSHW5JHX^S^SSSSSS^SSSHSSSXSPHPHUH^^X^^^^^^^US
-5566SSS77S5==YYHSHS^5bSUS^SSbS5SS^S5SSSSSXXSS5=5SHSSbbF^^bSSS5=ei
-JSSS!SZ@===SS>>S((+&,!".*&".*-*,".*(,,*&+&!!--55SSEEKP55S^S5J55B
-BBBPEEeWPP56B5<<55IP<5^^SS55<5E5S5S5HPHPP5P5EEBS5JBK55S5SS=8SSUSE
-S5SeKSSSScc^5ccLLeaeaevLe^c)))SK`;
-/** A line per block: the codes of each keyword. */
-export const KEYWORDS: string = `hn2< hn<[k^ envhhQa v)vhhQa hnuE& hnlT q)3 q)3g:v7[ nK u@ ld= qQj^ t= hn(Q_ @Api v8P@ S r?kN krhp kr3 envh:a v)vh:a kz_3 fnn+os eY_3 @Aupy' @Ah}y' @AlHy' @A{Sy' qQrcfEkgz% qQrcq)3 jlu@ yf_ q)Q3 k^q)3 -l~ r~G3 yil~3 qrvE ebmNw0 g[ iY hnpO_ kq t9 rl lUq*92< lUq*9{: p|UvhhQa p|Uvh:a z<yEa n8hQa n8{:? RfEkgz% wPfEkgz% uAfEkgz% RHed wPHed uAHed u#q*9{: u#hvvhhQa u#hvvh:a u#Rn+ u#lsn+
-u#lsu!w,u1 u#lse^1k: t@9ika t@9 lUQ3 lUQjYlU3 xFhEQAlUQjYlU r@Ayklhk"uJAykvOk"kg r@AykoWk"uJAykvOk"kg lUQi<0 k"uJP r@Aykqjk"uJ uJ7{!0 r@AOp.okk"kg k"uJ_ t@uJa OlU3 pFk"uJr@ OvhhQa7lU Ovh:a7lU Oz<yEa7lU Ouim?vhhQa7lU @AuW iq1m3mSP <[k^ xFhEQ oT&P 5_ uE& :ij) :ijZ :ika :h_)Z vhhQa !a vh:a tba uim?vhhQa r_xDvhhQa yF( V) wW) !) iF) C) it) !)Z VZ wWZ !Z iFZ CZ itZ (Q_ (Qy0 q|q!wW_ eP@ o&AeP@P tovCok tovC{@ vCe=z% xhe=z% :fy lHvh:aos
-q< q;7V vhhR7V f1ua7V&P iS_ Hnb_ p^ nV? nVed nV&P uXsU? uXsUed uXsUyar! uXsU4P iAsU? iAsU4P &b l3&b h[w:j[ h[w:{: &pr pcv4 iG2{: iG2ov{: l3&pr h[w:v5P h[w:zd_ iG2l50 h[w:a iG2l5ika h[w:zd iGn+ h[w:4P h[w:ud h[w:l83 h[w:? h[w:v9rZ iGa pcv4a p"&b ze&b kp&P pcv4? iG24P pcv44P y~r@m/zh v92&P koq< p^ui>2 t@(kNhFP t@2N t@ikN gMn,9S qqt@kP jHeYP n,t@kP jHeY t@(kN t@(kNbqY t@(kNbv% t@(kN@Ao) t@(kN? t@(kNoD t@(kN*
-t@(kNk[ t@(kNjBP w;AnyP nyt_ ny:* nyok o(ny)Z urm/rM{! u=l{uq&P xw:g-zc lyeOzc lUeOzc iDlU_ lV7iD lUr@7iD lU<7iD xw:z<yEa l3pjp{ MpjP osAapjP kVbpjP m?pjP v)Snq v=nU l+)Z z8S z8Shp lUQeOP lUeOP uJoC t<uJoC q,P z{q,P Vzz)Z nyeOk^sjP VeOk^sjP n@ny:P nxy!P nxwWP nxnUP nyh~S @AVuN7: z1@AVuN pp@AuN qh3 xh? V* I&P wW* wW*&P nWjT? nWjT_&P sVAuJ sVAuJ4P s?sU? s?sU4P ?AsVu:V sVu:V4P rP? rO4P ekji* ekji&P tb* p^>?
-Ov<P OVP Os<ITP OnUgrvhhQP OwWP ODP O{GP OCP Oxp:P O{WP O5P OitP O:P Ou;{pbpc:P OvhhQa Ovh:a jBRP vhhRy8 O1@ wz1os h#1os ZM 1l:P qS1Rvh:a vCzd z8a {Su= lIu= lHvhP OvhP rdlJP lHVP y!iErdOnUP uiwWP p+5i+vA jW* R5P x]? x]@ @Ax^ {@? {@@ @Akzy{ @A{C7x] kzkHy| kzyzq^ kzyzP kzZr@ kz&P xdzO xtzO uG-1u1 z;G z;r] f1x} f1u_P f1u_qCP t6f1x}P f1x}x@rUu_P t6f1x}qCP z;GP z;GqCP z;r]P z;r]qCP
-f1x}x@rUu_&P^ f1sqAkh&P^ f1fJj}&P^ f1sF*^ f1sF&P^ f1=Ak~nY*^ f1=Ak~nY&P^ f1x}x@rUu_qC&P^ rDg"g'f1x}&P^ f&v%P fzz<yEa n~kza Rn~kzP u+egkza n,hq 1_ O5k{P Ou6(P ik{:a jW5P R5k{P EH {NtP cg.h%y[ i!5i" !iN jW&P OHxfP OrdsbP 1-P uG-1u17lq x(1M0 D? D3 o&AD3 _AD3 o&AD3tkP RD24P 2As24P y%ukG75 DgG) DgGZ DgG)7f'h' Dj7)7f'h' Df'h' Dwb DnZs_&P Dt6oT&P Dt6oTqC&P tliQy% tliQy%_&P xx* xxqm xxxs@ xxRud&P xxxsP xxR xxec9 xx&P mDqAP mDqA* mDqAqm mDqA&P rdDmzk9
-rdDq^ rdDmzk9P DgG? Deq Dx# Dx#&P DgTph8 pte?jx ptoXjx D{_ Ded nZs_4 DqNgG? q6u0 ghAwX p}uJo| ODsMP p}ev e| ibAv- u_Av- Dyar! Dy_9 kw2 kw2&P r: x5S ecDmk t)S oWq') Duot' DxE* DxE&P Dwbqi f2r]_ Dgk* Dgk&P gkucP gkuc@ gkud&P v9sE v9sEvL v9rZ Dhq k}gTY hT^xV? hT^J3 hT^J? o&AhT^J3 rdhT^Jmzk9P hT^x!3 hT^x!? o&AhT^x!3 hT^y%3 o&AhT^y%3 hT^y%u:3 o&AhT^y%u:3 hT^ZF3 hT^ZF* p%ydr@m/kz p%ydkz_ hT^ZF_&P o&AhT^ZF3 hT^iXh:?
-Dn-ur jHq1 jHq1&P hT^wW3 hT^wW* o&AhT^wW3 hT^Jkvht? hT^JkvhtfK@ i;l{hT^{!P k-_ i;l{k-0 kvhtfKkGxd) kvhtfKkGk^) gulUl~ i"NyH i"p_I i"p^ pkY pksYjm pko"jm pkmK pktP* pktPlUl~vA pkqy i"we is_ rfjm nOjm i"{cmzk9 wDfKS wDvF) wDvFZ wDvG? uz3 qVi"fKP rdfKS rdwDfKS (kN;P (kN;o(P (kN (kN? (kN* (kNi3 (kNq9hG (kNpphG e^kli4 l,) kli4 kyP ky@ ky? kxfl nBP nB@ nB; nB* nB_ nBk) nBt{P nBsTtQP tQ; iVyH@Af~ iVyHf~P iVyHg"*
-iVyH(Qpc iVyHg"@ iVyHg"_ iVyHg"zv iVyHg"{. iVyHz=P z=* z=@Af~ z=rWAf~ z?g"zv iVyHz=vPf5w0pn iVyHz=zApn ni+1Z @Am+n[ +ycP wS? mpr@AwS {=r@AwS wSyc j1iqP j1iqic m8i_NP etic o;{"7m8h) p0{"7m8h) @Am+{"l{n] l^pk{"7m8h) l^Y{"7m8h) )Am8h) ZAm8h) g(E5 h)qy oqi_y[ #mbi_y[ tZkoP tZ_ tZqy u@koP f,_ u@qy s}f,koP s}f,qy zCz;P u?z;P @AkP kNwe kNjxe< kNjxg% kNs[e< pt#jxe< pt#jxg% =Apt#jm qnm. pth:m. ptg+ kNs[g% tZw]P tY{g l"m. qG_ j0 u@w]P eVx>< !i+_
-!w*x# uRx6 i}P i}_ i}m8sj i}Zsj i}f- s}f,w]P zCz;w]P u?z;w]P n<" idy[ idq" id{4 tBh:=d tBh:=|# x=s0< jIo^n+ m<w]P m<ys {4Ax= h)w]P h)I I{: Iij) Il+) IoWqB) h)Z h)) tBk7koP k7_ tBk7qy k7tBP tBnF tBv/ u?tBP tBk7w]P glv0 tBr]" {%wLm8{{ {%wLsI {%wLr@d {%wLr@{{ %w]P %ys w5w]P w3I zAu1d zAu1{{ %rk 5tlnC_ 5tlnCpk 5tlnCx# oGkc oGrh e[fA z1fA fAkQ pRou" pRvN" i:_ {Z>@ {Z"lq {ZvN"
-{ZkNe!G {Zpk{4 {Zpk {Zr@|# {Zr^r@d {ZZjI {Z? {Zp^? {Z* qn#" {Zr@d {Zr@{{ {Zz1< {Z7iC< {Zm0m; {Zz1me {Zm0me {Zu<me {Zz1{g {Z7iC{g {ZhCme {Zit u-f#{Z {dF t6hM g2ok l0Z7wE l>@ r+vW r+hl r+hkq^ r+{. xBm.v8vW xBm.v8hl xBm.v8hkq^ xBm.v8{. 'l^fUs3vW 'l^fUs3hl 'l^fUs3{. lmlgS lmvDS lmq= lmm2t0 lmuTl<q= l0tI xKwR sOwR wOyzq= wR_ xcrhwR uGl08 n&xO n&xOo[ n&xOo] k?{: wqxOb fAb gmb l0g>b pofAb y%. q.q= omR lw<
-y%fR pUqx yc mw t4 {UjU eL h-kQ" lmkc y%= sOl08 wQq1 lUR w8_ ivut l0q= {dg) js|(u3 lw<7e6l[ w8h1_ m8iQ iN w. wg ,w[* y%.M h-rq? ogxG ogpT og> ogwV@ nk8 nk{: m6{:3 m6oZuV m6oZ m6p#uV m6p# m6f(uV m6f( m6Zxa m6w- m6S m6psq= m7 m6xOuV m6xO m6z2uV m6z2 m6n4j}uV m6n4j} m6paj3 m6j]oZuV m6j]oZ m6j]p#uV m6j]p# m6j]g5uV m6j]g5 m6j].uV m6j]. m6tEq1 m6fR9 m6)xa m6jp
-omRsm kS'yc iCq1 n5p| rQpOlF iNgWes iNgWesP iNgWyIul iNgWegvSP gTs+k} w6P P{0 w3rS pE!_ P? f60 nsk89P nsk8xtZ nsk8/ nsk8&P eck8P u* u+ kc{hh; kc{hz1{g nsk8? nsk8xdZ nsP ym_ nsS ym* ns* hNu1 nIhNvXxf x-Y o< iceS !ygi2 kFk: !xdi2 !xdi2( !ygi2( u|Z kBZ nzZ @Af| n3m. n0q} kBr! pMlTxz xAg<x. @AsIk[xm (hgjm kBz6< s8w, s8sIlTA{@ Eg+ ,wV@ ,a ,3 sf3 mB3 mQ3 h43
-m:3 zt,n+ zZP p^,hQa wDh1,3 maij,3 )AwDh1 ZAwDh1 wDh1,p^ ma,p^ wDh1,p^>? wDh1,x:{; ma,x:{: ma,p^>? x:{; {?5l~eV js5l~eV J? iNgWvS iNgWc iNgWxdZ iNgWxtZ iNgWz1/ yGic iNlsu1 iNlsk: iNgWnH iNgWnHi. xBv1 zMZ zMRrU_ qnnq 1Z h2m,_ 1Z{2 1jI 5zMjI qW2Zr@ zMZr@ yCzM yC% zMw*G u+vS u+c u+xdZ u+xtZ u*z1/ u*m[ol u*swm& u+xFe] u+xd)Z u+xt)Z g6uh0 p-t}b mit}b nreV nrug ryuh x(g7 mdu1 h2@An2 zM{h uIjm .R[+
-.R[D kuu(pOlF m:+yy m:+x, Wme WzI WqO W{=nA WoXnA Wp%nA W" W_ vPj} f8G u%G w3fP f8T h:AvPr@ vPr@ lTA{@we lTA{@j{ l0Z du7zRiq l0 l0nwfX f{tY{g Lw[ uQ_ Lq= 5f5lvfR/tF l^_ _Alb n_x# n1ExA mQ mBs{ himQ? hi_ lw. dlxh: {{lxh: lwxX f>yXpk gTs+Y i+l| i+t4 r}* i+iCfR !q= /q=? eVy/pf0 lvsC0 lvoW5mlsC0 z|on@AsDlvm+ iNgWfunLzM0 iNgWnLjI {s!sIjcP {s!1u1 {ssbjcP !lTA{@; du7l^jcP {s!k: uIsZ_ 5l^jcP
-fHpfy/0 v)wW*&P )AoWh) ZAoWh) )ZAoWh) h))Z )Ap[ )AnS iUoB z|p.E{. e^1k: iau1 t(sgwU u?hb? zChb? sf_ sL_ {Ukpjm {Ukpjmh%q1&P w3{4 {egTy[ w3< !pn 7sbsIk[j} lp" {/lp"0 v[ |)g3 g& !,tE* !,tE& h4r] h4x# l1rDsf ukdu7l0 l08 yXl08 jg8 hkf9 z(o_me z(" z(Z z(_ z(hQ @Az*Rn2 srqO sr_ srt6" srwD" srt6"nA srwD"nA +t6" +wD" wqwe wqod{=kD wqvI{=kD wqz|mpkD wqp.mpkD h:AhOwq u-AhOwq {>Ayksowq wqHb wqC2 wqH'gyoPb
-rgwe_ rgod{=kD rgvI{=kD rgz|mpkD rgp.mpkD h:AhOrg jmAhOrg @Aso{> {>Ayksorg hiwe hiod{=kD hivI{=kD hiz|mpkD hip.mpkD h:AhOhi u-AhOhi {>Ayksohi !ZyD ZR Zk-J q[Red r~@{2 1;{2 1t6"{2 1wD"{2 x-={2 -{h;{2 qnw4ExA jt,zFj} vPAw4l[ gFyXP yXa ozirG h#yXG yX; k(|#b n(! n(tXu1 n(m=u1 n(tXxd1@ n(tXxt1@ oj@ !hq rhs{ z;( z;4P lxjU tEm2 sym2 py8 gYyn8 igyn8 x8z#yn8 x8z#lxyn8 x8z#y:yn8 k<M z1m8 jUAw3lT DG {@G tMkn?&P 5z>pn 5zA{2 wR
-PAzjua u_xBl~ u_(_ u_ll u_=q8{q u_=q8{| u_=po{r u_=po{} NE{q NE{| sTzvdj} sTzv{{j} NEsTbd NEsTb{{ sTjPd sTjP{{ z;m. z;_ tYu|m. k3i_" xl" k3w*cdGvA k3w*cdG k3w*c{{GvA k3w*c{{G yPopG{qvA yPopG{q yPopG{|vA yPopG{| yPopG{rvA yPopG{r yPopG{}vA yPopG{} Ei"rZ Ei"pf Ei"Mxd Ei"Mxt Ei"sTzv Ei"(_ @AWgisj WAdgisj WA{{gisj @AWki WAE{. WAs'{. tq{VZ{2 e[5fRC2 +i4qn0 +yc +_ +i6 +* +q= +3 )AoW+h) ZAoW+h) l1rD+w}oWh) l1rD+w}p] +Zw}oWl0 +e[Z +eZr@m/l0 +gD +kNsTx# +kNxA
-+e[we +e[j{ +e[r^ +p^? +p^>? lTA{@r^ lTA{@vP lTA{@mplp E(fRr^uk[lA E(fRvP"uk[lA mQeIpk mQxApk mQY mQs[ mQfZu3 mQsB mQlw. l^pk l^Yq9 l^Ypp l^#s0<q9 l^#s0<pp l0iQq= l0iQq=* l0S sSw[ l0ZnwvY du7zRiqnwe< iFti tYP? pEn3qCP kBtYP nzuO lshz qVxRkB qSsal" sIiN ZAloiN xU xjxftYP kBsatYP yT"lhg" pNz< yJt+ gQwtq~ w.uO xLwLy9 xLwLl" xBt, yU rosI yTxAlhjx mHAo:x@zH wJo:x@zH uSsIkZux yTY s,m#j} h2yCy[ u?hbp^? pEu?hbP u?hb_ tgu?hb qShbjBP qShbi6
-qShbkN? qShbkN{" pEzChbP zChbp^? zChb_ xK{g hKwjN cowy[ pE!m.k[xm j> j=q} j>m. j>q1 j>hKwjN o:x@la Zk2la @A|&lZ g/i_ s&uUlF7sb h2t}nqxH !k: 1!)Z jrj~ jrmLj}P s&! s&!y[ nzy| q+pa* s,m# kFkBZ q+pa&P hKwjP h2wtR jrg%b jrmLr] {4k[j} {4k[q9b {4k[!P @Ao:x@z7 ieAo:x@ xM!sIvW s&uUlF7sbvA zEm. v3q} m.i_ pExMlAmHP x)Y x)r] q5x)G pExBw.P pEz!f5uis(P pEkBP pEqCP pEjrP h2yCP pEf|P pGmHP cowP xM!(hl jrf;_ 1N)Z pEq+paP s&uUlFreAsb xM!reAsbsIxm
-gpqOS s&uUlFwC7sb h2g6uhy[ v6qOhzy[ v6wtR gpqOhzy[ gpqOwtR fDw(xcer fDw(xc* rKq=P rKq=_ rKq= xFeJu1jB mLrh_ xFeJu1b mLrh lshzj} yUjI v6qOhzy[* v6wtR3 hKwjq9n]on7my hKwjppn]on7my pE{4k[P lhrWsIi_ {UOsIi_ pExM!_ v6ixG {4k[ppb yTxAwCjx yT"wCg" 1!k: pE51_P pExM1_P pE!sIk[xm7sb pE!sIk[xmreAsb xM!sIhl h2ixG xFeJu1P ttkBz6< mLkBz6< fWxRoQiN pEfWxRoQP eAy[* eAx)@ eAx)Y eAx)r] eAq5x)G eAiG eAtYz6k: eAio0 eAiolson eAio* eAgWiw0 eAgWiwz!P eAgWiwy[ eAgWiwjIZ eAx)P hKwjq9n]onnP hKwjppn]onnP {UN! kBs5G g|!_P !_ zR"
-g|!jcP vHZ w~hh{g z1hh{g g|Wk=P WxO WlQs7vP xSs[lF g|mHP (hgh:D g|uIP uIew iUoB2 uIlTA{@ uIyXh:D uI" 5l^ g|l0P uIExA l0qG_ ku/w/ h!u7jcP g|GP WG l0ZnN g|51_P du7zRiqnMe< l0nMfX i=c0 lv0 .R[(hgh: iNgWes@ iNgWnH&P iNegtHP iNgWz~P iNgWesef iNgWesjd iNgWessI g}o- g~sH_&P h"w<phlFD h"w<phlF, kc{alF g|ecdu7RP qUg|! qUg|!P qUg|tEP qUg|hFP qUh!u7RP du7R8 du7R3 qURy[ Rxd)Z Rk^)Z y?sI@ y?sIqnk: y?sIz@k: kFgBkc qUh!u7+P du7+8 du7+3 qU+_ du7+; qnpokc
-qnq8kc Odu7+8 Odu7R8 Os08 qUg|s0P qUg|s08 qU!* qLkckp pk&P j<q1 j<* j<ew4P j<pkP pkfmP sRkc du7phfmh] tMEh)P .R[o! .r2[Wz- r2ExA7h:A# srGP WGP hiweP sc7! {t1hFP 1!P du7uC_ !J? !J* iNgWnHrG .uCsb[+mt n_e[we n_e[j{ sT+x# GAo!tM lTA{@P lTA{@* l0iQwQuaP l0iQwQu_we l0iQwQu_od{=kD l0iQwQu_vI{=kD l0iQwQu_z|mpkD l0iQwQu_p.mpkD h:AhOl0iQwQu_ u-AhOl0iQwQu_ {>Ayksol0iQwQu_ hkf9D #" 1+s(P h#f3Y h)P r2YP sb4 lTA{@j{7lq o!NyHP sro!t6" sro!wD" sro!+vP" WdG[o! W{{G[o! W|#G[o! WmpvP" Wmcyy" Wifyy"
-1-wqP eV5fR/tF gtfSsryRuj du7mHP n~kz4P du7e71_P iOx?P du7e7!P t6srw3fP wDsrw3fP t6srw3xd" wDsrw3xd" t6srnA wDsrnA xd!)Z k^!)Z t6srnAws wDsrnAws fE? fE{: fEp^ ew_ ew* du7e7uIP uI* s7tM!P +GP du7!/P du7Ro!t6" du7Ro!wD" gjy7o!t6" gjy7o!wD" gjy7dG[o! gjy7{{G[o! gjy7|#G[o! +o!t6" +o!wD" +dG[o! +{{G[o! +|#G[o! du7mQP du7l^P +e[fRyNG +e[fRr] srt6"j} jrg%pnP jrg%b{x jrg%b{y jrg%b{z jrg%b{~ jrg%b|! jrg%b|% m3pEP m3w^sIm+t0 m3yBtY w^sI1 j8i_)Z xdjSys xdukjSjoys xdh2zMiays xdv6zMiays ygicys ygjSys ygukjSys
-ygZys ygh2zMiays ygv6zMiays +mH zG+wT g!+jx u+es@ rs1!P rs+qOjcP rsWk=P rsGP rs1i_lGP u+z~P fmi_R @Ao* @Ay* rsuIP rs1_P ZAlo9{" uI_ j8i^ fmi^ w7i^ j6Zi^ m:qOi^ DqOi^ iap(qsi^ u.i^ qozru%w,i^ wRh( +qsi_ o+uIq1 fmi_yduj DsWxfP DsWxf&P jVAlx l#nrP l%xd)Z l%k: zf5*P 5(_P (_ z;w3s3&P ey(_ Gpx,{" z;mH&P z;#xl&P z;fE&P |&{4Eb sNl"hFP l"xK{g l"kc l"tYk: l"{YP l"{Y n.zA0 eUidq"0 eUidq"&P eUidq"yc z;v8P h:m. m'g+ p.iwm. z|iwm.
-z;y^P x=xOi_pz&P r2x=xO eUidq"x=xO sN51_P 5(_&P N=; N=* Ng1&P NmH&P r@. r@j} szw9J&P szv)I&P szu>l{I szu>l{I&P szjkyZ iM&P OjAJP Os<JP t"JP Jse9 JjZu5 DxGP >xGP s(xGP nXP nX8 nXyi nX* nXs<0 nXs<)Z nXs;hp DssnXP ssq1&P ssoSP yX1ANa !JkNxGP !JkNP JkN@ JkN? JkNhFy2 JkNt_ !qO !xd=P !k^=P uIJkNxGP uIJkNP UJkNxGP UJkNP v)wW* R!JkN@ R!#@ RuIJkN@ uIxd=P uIk^=P uIewP uIyXh:=P 5l^* g}o-qzzM j+qzzM fuo<wM_ fuo<z|g_ fuo<p.g_
-JjADG iOkoP iP)Z iP* V:a wW:a V3 wW@ !@ :@ o#@ sI@ nq@ Zx1@ "@ o(@ Dr] C@ it@ oM@ tb; 5G 5GD 5r] 5r]D = 1ANa oY 5oY 5mH_ pg5 u~@ ydGn+ @Aydst ydv1 yC1ANa vh:aAi-R wW7V eW7wW n27! n27wW eW7V n27V N yXGNnC GNnC x-= rdVr! @ADuiy! @ADuiwW @ADuinU @AVuiwW @AVuinU @AwWuinU qE,3 qB53 qB5) qE,p^ qB5Z qB5* 5hq r_54 r_54qm x[3
-7x[G@ 1f3P 1oY 1iFP sbGP sbr]P ydG8 qnh2zMjIZ qnh2zMZt<[tqs5 e^h2zMZt<[tqs5 1!@ jx8{. 1hq i-a 7i-@ 7i-z1@ jxrZa jx8sh m32sh zkwfiTfoP zks71iTfoP iSRfoP jx8t@ik jxrZP jx8P i-1r@@ m32t@ik qns9Ah2sI qns9Av6sI xev6f- xev6sI kav6f- kav6sI v6zM_ t}nqZqn e^h2zMjIZ v6yCP v6nqZ qnv6zMjIZ v6zMjIys e^v6zMjIZ 5Gc 5r]c zj!mH fBG c[z;pcpn c[Wpcpn c[z;uj D1ANR ydGZr@ sbGcP sbr]cP ydGP jxrZ_ c1ANa W1ANa jx*; Dr]71P 1; !8 iOvhnUNP uI8 oms0l^s/yt{Y oms0l^s/g*
-5s0l^s/yt{Y 5s0l^s/g* Dl<qRho Dl<qRhn&P xQogs{ iyogs{ iyg" kUpO ntr=t4 mplTA{@ t]jv jGAjw {<. xng/" xng/k' xnmpEr@ xn{=Er@ xnvP !,_&P n._&P oms0l^_x[&P 5s0l^_x[&P oh&P %*&P u^xfP qZes&P uk5G&P h-"A{@ xns"P od5P vI5P xns"t0 g!<Aykl< B1=P NiW jUxBv1 ppjUk, f#w3xBv1 ppf#w3k, B5r] jUAzG5 qZesi.zvP eXw3xBv1 ppeXw3k, qZesi. n.{V< n.s{ n.g+ qZesP Bg!pvvIl<P Bg!pvodl<P Bg!pv,_ Bg!<pv_ Bg!<P Bg!< ogS&P {JS&P n#m"&P n#m"ja o>8 RABg!<&P RAi[x#(&P yXu] u^Ir;
-u^y<_&P Bzjq1&P y>nEffP _ArQi_ z0n#s{P t#z0krP s}wLl{n7 z0n#s{l{k|kTP z0n#s{l{k|yXu]P Bg!<pvP n#s{ t#u^kr Bg!<{4 ogS* {JS* n#s{P ogi=P n#p^ ogi=* 6? o@pu_&P 6s+@ OBg!pvP Bg!<pvwG?&P u^krg8u^y<&P n#s{l{k|kT n#s{l{k|yXu] f@hBjUjB&P ogYP f@hBjUP h%hpP h%hp_ h%hp ogY f@hBjU RAogY(&P RAf@hBjU(&P RAu^pvP RAu^pv&P Bg!<puqB Bg!<(R&P Bg!<!q1&P wt[qlu3 Bg!<(R* Bg!<pvz1<P Bg!<pvwH<P Bg!<pv<y3P zjBg!<pvP rQBg!<pvP zjwLBg!<P Bg!<wMq1&P rQwLBg!<P wLwHBg!<P wLz1Bg!<P Bg!<tlq2P Bg!<tlq2_&P Bg!<tlq2_* nuogh&vIl<P nuogh&odl<P OBg!<pute5P Bpc,_ !q1&P !q1ewP BYpa_&P
-BYpcqtP v@YjB&P Ebpc[hZi/P pbEb Ebpcl- BYpatlysP BYpaystlu2 f1x}NF uc[oyP uboyzv uboyz-odm]i] uboyg^vIm]i] BYpatlu2P umr/foP z>q1&P z>ewP Bg!<q1 BlA zUjy[yrjypaP {flTBsPtlu2P {flTBsPtlysP {flTBsPystlu2 diWh:E{@" {{iWh:E{@" @Apasj zUjy[yrjypa( jWewP B5_&P B5_* w3s3_&P Oy:q(4P B{NtP0 Bf1NFdiV Bf1NF{{iV BkWlC5tlu2P tlys r(gnf/!s(P @Agos71 gnx)Y .g<gnx* gnixZ gnixZ{2 fYu1 gnu1 y:q(|#Er@ {HlTmpl6 {HlT{=l6 {HlTwe w>yhq=&P ppxrp/ g'p/ xr'&P g'n.'&P xrfR xrHZ ljP ljqJ&P {HlTh5^P ljhJtn DqvtOlitn t1{Hxq(0 @A{Hxq l!ljp)(0 l!ljp)
-xqv?tn hqrDDs;A{HlT lLqgkt0 lLqgkt qfh5zKtn lLqgtn l!lLqg(0 l!lLqg lLsvkt0 lLsvkt h5zK(0 suh5zKtn yhFqt(0 yhFqtP mJjgtAqt0 lLsvtn l!lLsv(0 l!lLsv {HlTyhqt0 v<qtP eqi^wRjgewP mJjgm/qr m@j@wRjgewP oxjgm/qr DunnC {HlTpqwR mJjgtA ovjgtAqt0 oxjgtA wnyelth# wnyelt wnyelttAh# wnyelttA i^oxjgm/qrh# i^oxjgm/qr i^oxjgm/qrtAh# i^oxjgm/qrtA mJjgtAP oxjgtAP m%wRpt m%wR {HlTyhk: {HlTyhFP {HlTyhFdiV {HlTyhF{{iV eqi^wRjgb xrv< wRb v>xrwF v>wRb {HlTyhFqtP tmj@ eqi^wRjgtAb m@j@i^wRjg0 m@j@i^wRjgb m@j@i^wRjgtAb q9wRb gLxWox gLxWdiV gLxW{{iV {He_puP u^s({"rDDP puoY BDhT9odl<P
-BDhT9vIl<P m%Fqu(0 m%FtAb w>g/pt w>g/ptP w>g/_ w>g/b ewR (Q? (Q{: (QR (Q* {HlTyhunmJ8P {HlTmJv<8P (r7P 8qt0 8tA 8tAP w+s7E w+s7E{" sQnm 5j{ sai6 @Am+ 1nAsh 1jxsh vW hl sc zj'(t0 ExA |(lF |(h: EfZu3 5l~ pZ5 i^5 i+uE& i+& i+rc i+; i+* i+P i+Tsi u{nq gJmR s@W s@b t&vW t&hl t&i> gNs] gMvW gMhl vVrk hkrk gJe} gJxw migH Ev% x4{,Eb oV{,Eb x45Eb oV5Eb
-x4Eb7wW oVEb7wW x45Eb7sb oV5Eb7sb Er|b Er|Mon lqEr|b k6lqEr|b lqEr|Mon k6lqEr|Mon 5= tliQ5 gq7f< uF{HlP p%yd9qB O's#:a z=; z={:@ @Az=xm PAi*( jcAh^ j#; (gM* (gM qslFl~ |'pa@l~ |'pa= |'pal~ eapal~ &@l~ ExAh)_ ExAh)* Enauj Enaujws {hh: {h{g v,nd v,x0 v,_ {hh:{gl- {*m2 mNw0 uG{Aq= mNp'WjY uTs#'p'WjY mPs#'p'WjY gRs#'p'WjY f%s#'p'WjY oUuTs#'p'WjY oUmPs#'p'WjY oUgRs#'p'WjY s#'p'Wa mNp'W( uTs#'p'W( mPs#'p'W( gRs#'p'W( f%s#'p'W( oUuTs#'p'W( oUmPs#'p'W( oUgRs#'p'W( oUs#'p'Wa wJuTs#'p'W( wJmPs#'p'W( wJgRs#'p'W(
-wJf%s#'p'W( xwb'MP q9xwbpb ppxwbpb gj6t0 s,{@ s,{@* s,{@&P xBo{t3 (1fdP (s0fd gJpb['p'W gKoNP gKoNz<m2 gK{_i= gKp'WjY gKp'W( kds#'p'WP gKoOP gKoOz<m2 (s03 txz<m2 f%oMz<m2 n!tH 'x@ p+5i+ p+5i+u3 p+5i+q1 q<oMP {/q<oMP oMjY oMl- q<oM_ oM( {*P x9{*P 5Hhq g=sb!P v&1@ 1r!Ane 1Ane* 1Ane_ pfsi tq{Vsh pfy/P pfrL fD1M pf1r! iN1f} pfy#Ewj yLr@ pfrLl- koehP @A-y- iqi63 -y,3 -y,? -y,* yHS yHShp yXp/hFP p/hF3 -y,i6P i63
-i6? i6* OyXp/hF3 tdv<P -y,tdv<P i6tdv<P pukoP pum4 puko_ {Hkxv:P -h)v:P j%b gxl;{dF -m2_ m9b @Ap/sj p/v8P yXq9p/ yXppp/ p/b p/v8* {dF0 -,_&P -y,P p/v:P f)ombR pthF p/zsv:P {HkxyhP yhv: yhv:hp yh5{- yhs3&P pus3&P {Hkxq1&P E(tTzd (FvW (Fhl wtk2hl oVqKEb (v% EpwP 1{*P Ebz>P wtk2vW -l^s9 1EwjP y/o(3 EnaujoMP 1E(tPP mGtP mFppk, 5tEfH pfwMq= oMm2 pf{Fs9 EwjP u_EwjP {>Ayku_ qS1HP Ewj1M oM1M 5[kopcpn koiVyH4
-VS3 Vt=3 V3o& V{8) V{8Z Vu8) Vu8Z w9Vxd) w9VxdZ w9Vxt) w9VxtZ w9V= w9V=e=z% u=l{V v+sU4P v+sU v+wX v+wX&P VfV) VfVZ Vh~) Vh~Z Vi"S3 v)I* v)I&P v)oY&P u=l{{G u=l{{G&P v)iNes Vhq lsn+P lsn+ lsz<yEa lsu!w,u1 Rn+ 1r^y} n?n3y% 1{#2P u;Zgp(lsP h-G2P n?9 ZA12P ODexP {GS3 ei3 o&Aei3 o&Aei3P vSAej w9ei) w9eiZ w9k%) w9k%Z w9DnVv- ek) ekZ k%) k%Z k%jj* k%jj&P xCqe wXkm3 o&AwXkm3 wXkm* o&AwXkm3P
-sGk1P sGv5P v4* iqD= DnVv- Dxf DhT^s.P {Ghq {Wra @A{WhD @A{Ww+ w,m. qW2; %jBP {W%@ %; %S %RP %RqDP R{WP %jW* %wR %wRzvP %wRi_lF %g/ %Zx& %w*x& %r@ {WgJxw l^p-m. l^mim. qwl^m. qwl^g+ {W(-w0 {W-g'gyoPb {WH2P H2@ %-P %uG-gyoPb %G -wc0 m'%-w0 eG%-w0 qXfphD*&P %4& %q= qW2a s|m. %n6P n6b n6pu)Z n6pum. n6puiq_ {Wf,_ l^p-m.hFP l^mim.hFP y1l^p'W qwl^hFP {Wl^_ f.l^hFP f.l^vMr> f.l^_ jsl^hFP jsl^rW
-jsl^_&P {Wl^* l^p'WP l^p'W* m.k[&P pQk[&P l^p'W( w9xhe=z% w9ITxd) w9ITxdZ w9ITk^) w9ITk^Z w9s?sU? w9IT* w9J&P w9IT3 x]&P w9s?sU4P w9xh? w9IT= s}p~ w9ITS rWs^n+P rWlYn+P ovq_kg3 zwkg3 zwkg3_ n+_& fclEP fco8&P fcerrUjT&P w9ITP Oqo5i#vh:P s<xhe=z% s<xh? s<= s<ITxd) s<ITxdZ s<ITk^) s<ITk^Z s<ITS s<IT3 s<IT* s<I_* s<J&P s<J_ w9TfoP v(foP hqrDyks<IT s<ITk&u=&P tnP tn pxzvP gAo(P z1ZAlv z1@Al1 kh/ l/fR .R[kh .R[y7 l0/P hqrDL/ du7rh m[bo_
-rY/ rYl/ gAITP l[iBP gAy6f5jhP OITP s<wWP hqrDykw9IT JiGP iFo(qCP w9xIP xIeP@ iDn+ o&AykiDn+P f&iDn+P iD_&P iD* iDi"P xIP xIn+ xI*P^ xI*^ xIa !iGP !iG* xI*P o&AykxIn+P xI_&P xIwn* xIjb* xIt+P xIt+TiFo(P xIowiFo(P x/n+ {ex/q451_P 5h:FiWP dr@7x/iVyH {{r@7x/iVyH |#r@7x/iVyH ExAP iVyHg"&P puzv&P {Ix_&P^ v)I3 u=l{ykv)I v)It= DzFfT v)I= s^rW@I lYrW@I i5& v"t= u=l{v)I&P q^An^uDAv< n^uDAv<4P u=l{s<I&P v)I*^ sE4&P sEed sEyar! sEy_9 v)Ihq u=l{ykn3wXv( o%)An3wXv(
-o%ZAn3wXv( s^rW@n3wXv(vA lYrW@n3wXv(vA rWkegr rWkf= rWh*sK@ rWh*y_9 s^rW@n3wXv( lYrW@n3wXv( n3wXv(hq i5i@rDD(* m?t_w9ITS m?t_s<ITS m?t_w9ITt= w9tEfF&P w9ITxd)Z qViY0 s<tEfF&P w9ITl+)Z mvs=&P w9ITq@)Z l*h~)Z v;m?t_s<IxmP Om?t_w9ITP w9{n&P s<{n&P nQfy0 nQ9P um9P Om?t_w9ITz8a w9xh?&P w9xhhQ&P w9xhmE=&P s<xh?&P s<xhhQ&P s<xhmE=&P v)y){n&P qoj&rh&P rh9P w9mvs>P e^mvs>P mvs=rZ mvs=? u6(m^ nQu9xf s<ITxd)Z s<ITk^)Z ITh.)Z rhj^P j&UP w"UP Uzd {uUP kh/nMmU kh/jW s)pa1_P O5u;{pbpcP u;{pbpcP Ebpc&P oM; u;{pboWbpb u;{pboM( k6lqu;{pboWbpb k6lqu;{pblhbpb
-u;{pblhbpb tnjBP u;{pbnd u;{pbx0 le0^ uj_ leP^ le2a^ Ole2a^ le2uM)^ le2uMZ^ leRh6&P^ {9rZ k0rZn+&P^ {7)Z r7)Z r7xd)Z b_ i/?&P put!*^ iIAiF z}rUt=ev^ wUnC^ k/n+&P^ k/fq^ k/fqn+&P^ n+&P^ {9r9P r2gCn+^ {9r9? k0r9n+&P^ fqr9P s-P iurZP s._ s.)Z r9_ In+&P^ {9r94&P r2k"gCn+^ kpgwk/P O{WhD )Ak/rU{6z8^ ZAk/ijrU{6z8^ )Z ) Z sE? a u~S3^ ydM_ Ow*st O1r! OZrA O)Z yib lrFb u4r"b u4jRb r7h6&P^ i/&P g?hP^ t_AN&P r7a
-Or7a^ Or7hQ^ Or2r7hQ^ f<2@ r7)^ r7Z^ pufv^ qC&P 4*^ iWQmF_^ ew&P^ ew*^ EiWQ^ ptbP r#btj&P iqr9^ r#b OePP^ u~Shp^ IiGP^ {6R^ ed^ ya@^ {6Rn+&P^ t"k1P Ov(P s<I&P iqv)Ik{P u~jaP^ sGrdk{P mXx~k/NP r7y%a^ r7y%hQ^ r7y%_&P^ h~0 h~0* {70 fQv) t*0 iFXP n*k1P r7y%iG0^ r9iG0^ IiG0^ iFP ujP^ uj_&P^ oT&P^ yS{.P @AWvW @AWhl WvV@ Whk@ WvVjBP WhkjBP h9{.P zrv4o|^ {Wf<P Xn+ X{: Xov{: Xl50 Xl5rZa Xl5ika
-OiFo(n+ mX:n+ mXk/kFZ mXk/_&P k/hQ&P vCzc vC=a _AnU j&vBP j&p|vBP {PvBP {uvBP {QvBP v#zt3 mohx3 k/z% kXk/ p5_AkXk/ R:P osAp5zV kXk/< tFrzn+ y+egfK fKSm5* fKS)Z tF_&P tF? tF* tFp,n+ tFl+)Z y+eg)Z y+egqy y+eg,3 tFs'P y+egs'P fKP f^&P f^a f]4P f^)Z f^l+)Z f^hq uif^P Of^a fKy%P r[vL&P og* vIogP odogP zxoYogP iyP t?P mpt?s{ mpt?g- {=t?s{ {=t?g- ogwG_ rQzD %{g t]x# i[x# i[x#P fwvIl<P fwodl<P
-.t^. qdt^. nht^. rdt^. o@vIl<P o@odl<P xko?g"P u-Ais o?s{ o?g" lno?g"P g'' rT rTH y&u]vIl<P y&u]odl<P ebqdP ebnhP ebrdP ebs{ {A. iZpvP RAiZpu(&P xki[g"P lni[g"P i[s{ i[g" iZpuq1&P u^8AiZ u^8AfNmx {He__&P {He_vIl<P {He_odl<P {He_g]l=rHP {A._ {He_qD j9{He_ rTjbjB Ou^pvP xPs{ iys{ i[z/y: i[{<= t]h=diV t]h={{iV kpt]u- i[z/pa_&P {>AykrgAt] i[z/pcqtP ppi[isP ppi[is ppi[is= q9o?P w|o?iyP f{i[s{ i[n%b f0fR y:ue8 y:fg8 i[kA8 o=t%8 j9sz{He_ i[z/patlkx R5i[tD(P
-i[F= i[Fku g!s{ yWs{ u^s{ ukkQ i[{X n0c{g n0cme n0cjU z1Epnhl z1EpnvW z1Epnr^P xI;75 lxq1 l3jUAlT @Alwsc .g<lwsc uGeFEgyoPb n/_&P 5r]x/ rQs0P rQs0n+ rQs0* n.'&P xINP i1ogs{ r3ogs{ r3ogr%fA i8q= z#= i8q451_P 5!jU s#'p'WP O5qcP z-odm]i]AoyfR g^vIm]i]AoyfR rQs04P sbGx/P hkG7z15Epn vVG7z15Epn Er^nm @ArQs1 z1Epnlwsc h)5 ,P iDi"_&P iDi"Y ,< iDi"{g ,jm ,jmzv ,c ncpd. iDi"pk iDi"3 iDi"< iDi"jm iDi"* ,* p",* iNgWnHs8grc r(lw. #xWx#
-kFu^8 r(!k2 r(rQh:{Y g!v1 u/jU e<opu1 e<ors71 h7vQu1 e<opExA q=As:eOP nvr(1_P r)r@fH nv1iFP nvp%. nvr(1iFP r)r@i_ h7j}AvP wBop= lhe<op= wBop8 @Ar{e<or nl_ u^8fH kc{h{2 @Akc{i kc{h9P kc{hMP kc{hp.on kc{hz|on u+9P v.yGic kc{h? +{2 @Ajf +9P sI{2 @AsJ sI9P @Am+7sI sIjI s4g<m+ sI* vP{2 @AvR vP9P @Am+7vP t}nq{2 @At}nr m=9P (9P Zx1{2 @AZx2 Zx19P Zx1Z x-{2 @Ax. f8{@{2 Zx-{2 @AZx. xd" _A+qO zM{2 @AzN7sI {@&P
-{@qC&P u*&P egvS&P u+&P h)(P kc{h@ 53 Dr]&P Dr]qC&P Dm:uj&P x-tKj} w3tKj} wW_ zv icR v'q1 w#_ u.i_q1 fmi_q1 j8i_ uIq1 +orAv8{" w7i_q1 g!eM g!pe zGpe +kNx# hc{h{g wDic_ 1NZ t6tNiceS wDiceS x-wRlF j8lF /h)lF w7m&lF j6ZlF 58 icn> j6Zi_0 mjP mj@AgE mjlhgBb mjoWgBb mjgB{g mjl- mj( wI_ wGP wJtQh6&P wG@ wG; wG* wIew4P wGew_ wGew? wG4P OwG@ uG-mOb uG-gyoPb ppm'b wJtQ_&P wIm'_ wJtQ_qC&P
-{"wKP wKrk z33 z3a jEucP R1ANa jEucmQP mQj{ mQv1 {2mQ( s}jFpnucP sxjFpnucP @Ay; y:P y:@ y:hq y:tE y:tEu3 y:tE* uGHrF uGH_ lfc pY y:sjP y:sjqtP y:q(t8P @Ay:sj FiW( FGeT pqF. ppF. sjgbgciW g"AvP h:AvP @A{3 {2jz {2eT {2iV( k6FiW( zLF8os kDF8os {<F8os zLx|P zLlNP opP t7F8os y:ia Oy:P Oy:@ wGy:mAew4P wGy:R:P ewlM&P ew?&P ew{: ews( lDP y:tEew4P ew? uGFu- uGopY p"t7F8os p"zLF8os p"kDF8os p"{<F8os
-z2QP z2P uG-gyoPbos z3ew4P z2Q@ z2Q; z2Q* z2Qf2_&P pvP z2QxiP lrF{. z2F8os z2xiP pu{.P jr!&P jr>&P 6x# 6X{: u}6XP 6_ jW6XP r_6XP kF)Z 6yXf3P 9m/p^P qzm/p^P 9o%)Z 9y2 6ufk#&P riXxBz' mYk/P mYk/3 mYk/; {@r]&P {@r]qC&P mYk/w1 mYk/ mYiKs6@ mYs6P mYs6@ mYs6; mYs6* uGvPF gbuP 6Xe7>y:@ y:>*P y:>; y:>w1lF pl&P hYpl&P 6_&P ljq1&P pmlOwZP pmlOQ3 pmlOQ; pmlOP pmlO3 pmlOjGAm-P jGAm-3 jGAm-_ zUi{pmlOiWP OmYk/3 zUi{pmF zUi{pmf~
-zUi{jGAm-P yri{jGAm-g" MAm- yri{pmF yri{pmf~ zUi{jGAm-g" seoSFP seoSopP seoSsbP seoS3 seoS* seoS4&P zUi{FiWP zUi{FiW yri{FiW zUi{opiWP zUi{opiW yri{opiW zUi{sbiWP zUi{sbnp yri{sbr^ yri{sbqr >q@ >q: >z~&P >2a ukzcN{kkXk/ f<iV_ f<2P f<2a f<2; f<2* f<2mA_ f<2ew4P f<tQh6&P f<tQ_&P f<tQ_qC&P @Af= f<fI[e{rQs1 OrQs0n+ f<fI[e{|#sc hu|#iVb f<8os mMf<P mMo_ gbgcf<zv f4Ff<zv mMf<zv zpyib yir2P mMr2P gbgcz-odm]i] gbgcg^vIm]i] gbgcyimpo9 f4F f4F{F mMj{ @AmMsj mM( mM_ mMlX 5vPvA 5mplp 5vP
-k(fRz-odm]i]^ k(fRg^vIm]i]^ k(fRz-odm]i] k(fRg^vIm]i] k(fRwMP mMo_P mMo_rW mMo_uG-mOb mMo_uG-tvb mMo_* iF; iF* Hij) HijZ iFik? iFik4&P f&iF*P Hx#q= HExA HEfZu3 HEpOu3 mM2; mM2* i(mMP i(mM:3 lz? lz?_ g{lz? vP" yiy"P opy"P lWy"P mM2P yi'gyoPb mpez {=ez wdy" wdr@d wdr@{{ wd'gyoPb zo gU o' s3rD'gyoPb s3r>'gyoPb opY opj2y" ops3 lWs3 lWq= wdrF m;< jmA{F vPF yuez wpyu; yu;ez i(mMzv s3rDrF s3r>rF pSyvP yuG yu; i(mM_
-mM23 we_ ucP pnucP pnP 1AN[k(iVyHz>pn 1ANz>pn_ uc_&P lR* lRn+ lRn+&P iKzlu- {"lSP {"Kx}Qt{P mMiW(P lRa OlRa lRQP lRP lStQh6&P mMo_uG-gyoPb gKP ukrF OxBucP gKG H-hga HPhga HPG8 ut5NP {NHxfnQP HnQ_ nQPG8 im inxG8 i%q1 {NHnQ@ 5cmH {NHnQQa {NHnQQP mJim mJinxG8 uuq1 cinP cinq1 gbgcim r6insbP sb sbqr inxG@ qSsauIy" pDY_ pDx)Y pDz-odm]i] pD{@{gj} pD{@{g @A{Nitsj {Nitsj pD{@mej} pD{@me ustM {BG {Bp&fhF {Bzyj} uslTA{@
-w,Tx# wcy" f)uZna omj} jquZna xNuZna wm HxfhSi"P i"_ i"nQP {NHnQ8 Hxfi'i"P {az<m2P {ap'WjY {ap'W( {Nf<P Ox~iGP OiFo( {NHnQf<P f<hU Hf:y" uGf:u1 f:itP f:Tx# y@M {Nitzyk! cxyP twz<m2* emgKP gKnQ@ gK-nQP gK-P gKq= ZwWgK mHl{- ysP ysbP ys_ ysb m_J? m_J* m_Jok m_Jik m_Jij)Z m_JjBP m_J{%4&P m_J{%2? Rm_JP @At>O 5wZP 5QwNP 5QwNz~0 wNfn wNb@ Zg.5wZP 5Q@ 5QwNh6 ukZ ukZzv eKt<b eKt<&P 5Q; wNfn{+ wNPsh
-wNPsht@ik wNfnt@ik wNe=b wNe@b wNeBb wNi|b wNgzb wNj-b wNn%b wNr&b wNoHb wNr,b wNoLb wNr1b wNrub wNyPb wNvbb wNz^b wNv~b wNzYb wNzgb wNzbb wNj,b wNr*b wNl?b wNr-b wNl@b wNz]b wNzfb wNvdb wNv|b wNz[b wN&Pb wNr0b wNw%b wNzib @Aw? qnw=jBP @A{=s] @Amps] -kkxBG w=q9mOgHjU w=q9'gHjU fEppuyZ -wZP -Q@ -Q; -QH2 -QH2* s,(-m^ yDwAP -QwA2 qcnCP qc-Q N-wZ 5gdP 5gc@ 5gcoa_ 5gcywmpjx 5gcyw{=jx 5gcw@j} 5gcx3w@_ 5gcx3w@f+ 5gcoUw@_
-5gcoUw@f+ 5gcrkt= hNuk[u;Z l^rNP l^grh6 l^grfnt/ l^grrO x~-g'gyoPb kV5gcgyoPb x~-5gcP x~-yigcP Olh1P 5gcyCP yD5gcos _AyC gKrL_ u[rL_ u[Y u[nq u[rLnI{@j} yri{uu_ x<rNP x;grh6 x<j} -QDr] {)_ tV'_ tV's#:NP wpmOn{ wp5zQx#0 wpmMf<0 wpDjQ0 wp!y]0 -Qmpo9 -Q{=o9 iHxdq/ iHk^q/ ITxf ITtJ9P ITtJ ITtJ* ITtJs(P IThwzcP iCzc iC-? ITk&u=&P #yYP #yY_ #rW8^ fx0 Wz-{=eeG Wz-p%eeG Wz-oXeeG Dy7ee" Wz-k@ee" Wz-s[ee" Wz-vMee" jO{75P {75z! k6l00 k6l0rX k6l0q/^ k6l0lTjP^ uiNK5P
-m?pK{7P iRpK{7P n|pK{7P lHfoP rmfoP iRiQF{7P n|iQF{7P fnr<P fnr<sh fno(wN fnr<t@ik wNPsho) w9ITt= {o; IT; w9tEs(P s<tEs(P zqITs<IP uiITP ITuj_ u}ITP jJo} uAe= v+e= u=l{h. v]S y(osS zqITosS #rW8 k6l0q/ k6l0lTjP geyYP iHxdz1NetoA iHk^z1NetoA iHtY@ %jOrWP O%@ xdipZ{_ k^ipZ{_ rC%P u=l{%rB u=l{%rB* %jOrW8 %jOiHP rCfEw_P 6f[X? 6f[Xo& 6f[X{: u}6f[XP 6f[X_ r_6f[XP jW6f[XP 6f[XyXf3P I_&P y=y[ i"zVP i"_&P l&i"_ pXi"_ i"P i"3 i"f[P i"e!O3 i"e!OpmlOQ3
-i"e!OpmlO3 i"e*O3 i"e*OpmlOQ3 i"e*OpmlO3 6X2? 6X2* 6X2o& 6X2{: u}6X2P 6X2yXf3P 6X2q%P 6X2q#3 yri{6X2q#pjF yri{6X2q#pjf~ 6X2q#pje2iWP zUi{6X2q#pjF zUi{6X2q#pjf~ 6X2{1jxP 6X2{1jx? 6X2{1jxu0P O6X2q#3 6X2{1jxu0 y:w3!_&P y:w3q=&P ucq1&P wok:Z wor@Z y:FHb( y:F'gyoPb( zipcP yj; zWb( {'b( OyjP Oy:(P fay2 fay2* f_vh:P Ohyvh:P @Afar8 far8P r7wy r7* x~i@r7P f_fnbP faQ3 fav*P wNfn? wNfnoD fa_&P r7g1&P fa; i@_ xGwMmT i@bP uGj?bP i@{Dwy i@{Di2 q?i@0 Up|lUQ3 Up|lUQa n)5P z.z% z.y%
-z.fq z.oE vh:S vhfs)Z vhfshp fskoh?@ p2@ p1h%z<yEa p1ew (kPww jswua jswu)Z h>_ h>Awx wu h@y}_ h@y} jswut_&P OjswuP Ovh:p1P p1 k]foP k]iFz<yEa k]iF qBfoP qpqBfoP qp(kNb r_foP fnq@)Z qEyH RAt5{. u=l{ykfnq@ :r^S @AiY t:i6P t9t= q"_ l[j^ l[wY; q&e~ ppq&e~ '5t;0 hf0 f<0 5C0 HoM0 5gcHoM0 q&gHjU t;gHjU p|nTP rdp|fzP y85-m!P Ol[gcP Oxwt9P 5-l~ f<-l~3 l[r] l[x#3 t:v13 j?t:v13 pO_ x6_ j?pO_ rdpOzVfz
-j?x6_ rdx6zVfz gZjS kV5jS q8jS pojS zO i69 i69* pphel] n. uYf)om t:ExA Ol[wYP O5gcP Og0f<gcP 5gcG sl v)5x# v)j:img9 v)v13 v)5x#0 j:imv: g0mO5P g0'5P O5CgcP O{*gcP f<G yix{ OCsbP OCsbmS CE(P CpO_ Cx6_ CrU5pO pP[@Ahl Cl}jS Cg'jS Cq= ysjS O5gcPvA HoMP HoMwe OHoMP t9o73 l'S l'SnG ij) ijZ rc j^e= rq3 @Al] Ot9o7PtWxwt9 t:S t:SnG t:? t9tp3 tpS t9o7*P Ot9o7P t9pWh/P t:hFP l[gciFP
-5gciFP f<iFP 5CgciFP HoMiFP tRVP r_5P ;{&9l9m/nU ;yi ;y"wM p|k) g,b g,yA f!p|xT n=qoj&r5 n=-fE t2i#nUeop|ij z1@AsXAp|ii v)p|fEtH OUp|P lIfo f!p+i+ v(t= K5; K5? K5* v!{.r^ K5sb du75uCzA du75uC" K5r] 5sbExA K5G LpK? LpKvZ LpKv} K5vc R[Nr2. m&@ l0P q/l0 jnG lupaP lu(R lu(w0 t6luq=P luq= luq=3 wL1@ wL1m3mSP K51m?iFP K51iGP K5w;P #qCiWt/0 xdipq/ xtipq/ K!DGP K51n3,GP K5m*{'L!P K51pJL!P K51L!P n3RGP 5uCGP ,G[kopcpn ,Gs'P
-n3R=xG_ n3,=pnP n3,=s'P n3fAP n3fAxG_ @A!jh !,P !yYP !yY{n&P !y.P y.{n&P !yY8 !y.8 Og/s(KL:P G!X4P G!X3 G!X? G!X&P G!X* !yYfCP tMn3!s'P g|n3!s'P o;n3mAs(P pJn3mAs(P !wt_ !q1 w3xdGP w3xtGP n3R[#qCjBsb. w3fP_ +ss_ ecKeR,P ,xF!s'P OGN:P kcjW&P ppipq/l0 !nJP j._ /zv /_ xBz=A/ /hp qsF /y3_ mQ1r@{2 /mQw1 K/t{P /b z#mgi_ j.qsF j.qs/b j.P j./w1 j.czv j.@AgE j.( j.Ot{P j/iP_ j.q9/ j.pp/ j.pq/ x}Q; x}Q? x}Q*
-x}Q) x}QZ O1ANP KOVP KOwWP iK5P t"x}QP x}Qt{P t{@ O1ANa t{? t{* t{-' t{c t{)Z t{r7)Z Kuit{P u"uj t{mAew t{jWew4P t{mA* t{iKP iKP iKmF_ iKx)Y iKr@{2 @AiKsj iK@ fkiL REschFP RwWP RwW9P t{ikP t{noP t{r7iG&P iK( u"r8P r7@ Ot{@ t{r7; u"4&P t{r7* uiu"r8P u"nn_ t{no t{sTtPP t{sTtQ t{sTtQb t{kOi&P t{kOi&fj@ t{kOi&fjphm& ecu"4&P 1ANujP ui1ANa 1ANz>_ 1ANz>pn 1ANz>hp D=iWP D=iW&P Dy7GP pt/NP pt/* pt/_ pt/b
-]wY#P ]wYn|#P iqm&@ ]iQF) ]iQFZ ]ygS ]yg& ]{7S O]uJP xHt6q/ xHwDq/ jNt6q/ jNwDq/ xH]Z jN]Z iQFjOP n|iQFjOP xHq/ jNq/ q/u1Q q/u1jN w3xWq0jN /u1jN ]y2h#/NP ip/[/N lh]) qMuB]) @Am)jN rnP s'Psh rns'sh s'o(8 pt/N@ s'sh rnu= s'b@ i^s'P i_b h#/NP h#/N@ h#/N* h#/N/b xdq/ k^q/ Opt/NP Opt/N@ Oh#/NP Oh#/N@ #oo,ocs"P kdK#oo,P kdK#oorIP kdK#oo,jB0 s&K#jKrIl7 uK{ZP uKh{P uKgMP uKgMx)P ]y2pt/NP uKx7P uKMwkP uKoXxY,P uKMqHP uKRP RwV@
-]wYfEw_P fEw_hI uKgeeR,P OgeeR,@ uK%P xH%z1Z jN%z1Z xH@At[ jN@At[ xHtYu|nq jNtYu|nq uKRfGP ORfG@ uK%whP O%wh@ geiQFjNP w'Gl)) w'Gl)Z w'GvD) w'GvDZ tYxFgeiQFjNP tY@ getYiQFjNP iq]S ]Shp m&2y2P Om&@ m&2_ #xuG m&Sy2P ]) ]Z Ks_; Ks_? Ks_* Ks_) Ks_Z ]tS s_nb ]x" Ks_mH t.* /NP /N@ /Na /Nx}_ qn#kczu /N* /NFiW qnt</ /N_ i@{_ jO{S/ jOpp/ yXq9/ yXt./ yXpp/ yXzncm& rYfhvJm1c/ rYfhvJon/ rYfhvJpp/ rYfhvJrjcm& z'WP z'W@
-z'W; m:"z' #oo,"z' #oo,z'P #oo,Gz' x7Gz' Dy7"z' Wz-k@"z' Wz-s["z' Wz-vM"z' Wz-{=Gz' Wz-p%Gz' Wz-oXGz' Wz-Geza Ks_uj m&2P m&2@ m&2* @Am)sd @Am&s3jus7j4 u{m&ix< m&s3 @Ag4 #/xGF O/Na #/ #q/ #/FjU #/FkpjU #/Fv} #/pr #/{7iQFP f{#/FjU f{#/FkpjU f{#/Fv} #/_ f&#/ f&#/_ jUbf}0 #/FR[l8iK. @AgefEwa gefEw_/xGF gefEw_/ #P ]pK? t6k4zu Rg". #oo,P K#oo,_ R[#oo,. o![#oo,. @Aoco6s" ocGga #@ #? #* #_ #jOk:on L_ mi/y[_ N5@ sd{75P n3,xF!s( ]jO_
-@A{[ {ZP {Z@ {Z_ {Z3 {Z" {ZlF z1{ZzJ{UkpY {Zr] o![{ZzJ. R[{ZzJ. {ZyokDG gW3 gW* kF{Z" @Ah| pk3 z1h{zJlF h{P h{@ h{3 R[h{zJ. h{vW h{hl h{ExA h{G h{zB( h{Y( @AgV h{_ h{zJ3 @AgP z1gMzJlF z1gMzJ{UkpY gMP gMzJ3 R[gMzJ. o![gMzJ. gM_ eR& gMk. gMqPG gM@ gM? gMY gMzB gM@Asj gM( fGP fG3 fG_ fG* ip/Nh] lcipq/{_ @AiQsj iQFP iQF8 qn#kc /u1Q {ZGP {ZG #oo,GP oco6st m:"
-m:vPj} #oo," #oo,vPj} Dy7" Dy7vPj} Wz-k@g". Wz-k@" Wz-k@vPj} Wz-{=G Wz-p%G Wz-oXG o!G y:kjF R[y:. f{#/FR[l8iK. R[l8iK. l8iKkjF ipq/{_ Wz-s[" Wz-s[vPj} Wz-vM" Wz-vMvPj} mclj" m:s[" m:s[vPj} m:s["z' ljl< hAmc1G mclj"z' hAmc1Gz' ljomg#"z' ljomsk"z' Dw_P Dw_@ Dw_; DecG lj,P lj,_ lj,; lj,* lj,G lj,s[" lj,vM" wi,P wi,_ wi,; wi,* wi,G w_y[ w_y[* w_,P w_,_ w_,; w_,* w_,s' w_N* Wz-{=w_k' Wz-p%w_k' Wz-oXw_k' ge]y[ ge]_ ]pKP RP R@
-R_ Rp^ e[Rjm e[R< R>3 R* RkYqnY RkYqnzB Ro#? Ro#m[ol Rxzzv NetoAu1 Rxz RxzN) RxzNZ fEw_P fEw__ fEw_@ fEw_? fEw_p^ X@ X_ X? z1NetoA geeR,P geeR,@ geeR,3 geeR,_ geeR,? geeR,qnY geeR,qnzB %kF< %nO< ep%3 RfGz"< %P %@ %< %z1Z RqR_ @At[ tYu|nq RfG@ RfG3 RfG_ RfG? RfG< RfGp^ RfG{RqnY RfG{RqnzB RfGTx# fGweOt{@ z<zR@ z<zR< %whP %wh@ %wh3 %wh? %whqnY %whqnzB lcipZ{_ geiQFP iQFukG iQFe7G
-ipZ{_ h{k. h{qPG R[h{. z1h{zJ{UkpY o![h{zJ. h{hkr@ o![h{k+ h{ukxvs{u3 h{q7z,jm n|Mh{P h{* Lph@ Lfj@ LhHxf w3q= qFw3q=_ {ERg"k+ x7P x7G x73 @AMwl MwkP Mwk@ Mwk3 Mwk_ Mwk* @AoXxYjh oXxY,P oXxY,@ oXxY,3 oXxY,_ oXxY,* oXxY,{UkpY @AMqI MqHP MqH@ MqH3 MqH_ MqH* #iqqG3 Dy7_ Dy73 Dy7eR& zJeR& ljomg#" ljomsk" q/u1 Mwkw]P Mwkw[ o![Mwk. Mwk{UkpY oXxY,w]P oXxY,w[ o![oXxY,. MqHw]P MqHm>xdb MqHm>xtb MqHm>xd{UkpY MqHm>xt{UkpY o![MqH. w3xWZr@ w3xWzS3 w3xWt-nD
-@Aw3xWst w3xWuw w3xWGpa w3xWuxf" w3xWq/{b w6xWx# w3xWx%jN @As! n|z'WP n|#P n|#oo,P n|gMP n|iQFP n|{ZP n|{ZGP Ow_5P w_5hp qOyCP iQFr] m?eRP m?eR3 m?eR* m?eR_ m?eR@ R[m?eR. o![m?eR. fGmHP fGfAwe fGrI fGrId fGrI{{ R[fGqPG. @AgMx)o) gMx)P gMx)Y gMx)@ ,qOiQP ,qOl'q= ,qOr7q= ,qOs'&P k*jUm& k*jU qnMqGm) qnMqFu_jV jU/s(P jNjU/s(P jNk*jUm& jNk*jU jNqnMqGm) jNqnMqFu_jV jNN/jB N/jB KiQF8 LmAq=8 OjA,8 L/48 @AKiQsj OLmAq=8 ]G8 O,8 ]G2; ]G2a ]G2P O]G8
-OL/48 KeRmm{UkpY OKeRmm,8 KeRmmx1l(0 KeRmmx1P KeRmmx13 KeRmmx1. KeRx1. KeRmmjBP KeR,x13 KLP L/P L/4P L/4; N/_ t6/bnC /{.P /bt_ N/FiW L/{.s(P q/[/pcP l*7{Kpu{.P l*7{Kpub8 L/7{Kpu; L/h<g"k' L/b L/R[x'. L/puFiW L/R[l8iK. Kz'QP Kz'Q; fnz'{.P z'b Dy7Gz'P ]Zon gtfSsRkKiQFP OKLP OK:P OKDw_P R[Dy:. ]pKxCq=&P n^@Am) KLQnb KLsTf5mFiFja0 KuJ0 ],4P OKsUnbP ipq/ jOu1 jOu1zuP ]GP LRg". @AK#oojh K#oo,tU. K#oo,k*. s&K#jK,r];&P #qCr]" lkK#jK,P s&K#jK,P @As&K#jL s&K#jKga s&K#jKst K#oo,r@ K#jKmHP
-K#oo,jBP s&K#jKrIq= s&K#jKocqPwr Dw_a {ZjBP L#{Z" L#{ZyokD. L#kF{Z" @A{Zst K#oo,rIP @AK#oo,rJ Lk4zuP K,.N=&P L,i6f5hroCP Dy7Gs'P Dy7GxGq1 Dy7G,s'P ,rW8 Dy7Gs'rW8 Dy7G,z'P Dy7Gz'rW8 h{jBP h{par] h{tUYpa h{k*Ypa h{g-sbr@ h{welB&P h{weP L#h{q7z,jm gMjBP gMkD( gMr] L#gMY L#gMx)Y gMkD(P @AKeRmn m?eRjBP @Am?eQ gWjBP @AgX ko1ANa ko1AN* koNFiWP koNF&P K#oo," RvM" LmAq=P LmAq=; LmAq=* LmAq=pK&P L_&P qnkc q9qnkc ppqnkc LluqC&P kczu&P @ALmAq> Dy7jhP @ADy7jh K#qCjB. #fRonP OKt.P /bnm ]wYa
-KLz~ OKLQP OKLuJP KLQjO@ hTm&@ K]m&h~S KLQz~ ]jOiH0 ]uJiFr^ K]ygS K]ygu=&P pKxF]yg&P KLw)uJiQFP xeq/boF0 ]yg* ]z'{DP ]z'{Dh6 ]z'{DfnP ]z'{D* ]z'{D4 ]z'{D)Z uKKiQF)Z OLKiQF8 f&bP i7P ngP ng)Z ng* ngrb,P ng&P ngv1&P ngv1{%P rn)Z ]z'{D_&P ]z'{Dh8&P ptq/[/pcP Ol*7{Kpub8 /pu,&P ecs'uM:P ngr^* KDGw;P O]G2a LrW8 rCLP u=l{rB&P KjOxdDGP K]t+DGP OK]t+P ODw_sMP D]t+q1&P D]t+Is'* D]t+,P D]t+IP D]t+I&P D]t+q1* D]t+Is'P Dw_sM* D]t+I8 ODw_I8 KLyYP KDGk'P KDGP k'N; k'pn
-Dy7k'P k'N=&P KLQjOz~ D]t+P D[koujP n3ko[]jO,ujP OKs_P O#P O#@ ON5@ xdipq/{_ k^ipq/{_ OgefEw_P OgefEw_@ OR@ Om&2P Om&2@ O{75P ON5P O/NP O/N@ geO/NP Ox}QP ODw_@ O/P Oz'W@ OgWP O{Z@ Oh{@ OgM@ OiQF8 OiQFP OxdiQF8 OxtiQF8 OMwk@ OoXxY,@ OMqH@ rC#yYP u=l{rB u=l{rB* t.rpP z1t./ s_rpP s_rp8 Os_rp8 @Am)n> /h)i4P eH/[q/u3 jMLlTx# /h)i4{80 h)NFjU m>#mlz@P #mlz@ #mlz@)Z #mlrb,P #mlz@zMR fKS vF) vFZ vG? u&/kEP u&/kE0 kF/h%q1h6&P kF/h%q1&P
-kF/h%q1* i0ca rbvh:NP i0ci?P kpi0c:NP kpi0{MP Oi0ca i0chml2 i0ci?8 i0chm0 i0chm* i0cwIjA0 i0cwINP i0ci?wINP i?i0ca jWi0cP Ri0ca i0cjWewP i0c* Ri0cP fq4P p^>{: ,f&n+ ,f&n+_ ,f&n+l~ wIijX; wIXa OwGN8 wGNP wGN8 j|wGNP hmwGNP i0cP wJKeR,P wGhFP uiwGhFP wGhFs~ KwGf<P wGf<h6&P wGf<_&P ,; ,_&P wGf<_qC&P Dkouj&P OlSa D]r]P {%iF; {%iFp"; kg; kg? kg* kgp"; ,8 K]sI8 K]sIa Kt.8 KwGf<8 g1K]sI8 uiK]sI8 OK]sI8 OKt.8 Os*Kt.8 p^,n+ :okOs<ITP
-K]sInbt/0 u,]_ ybL_ gfR_ OK]sIP Oj|wG:P n^K]sIP n^sIxd) n^sIk^) K]sInqP ydujnqf4 q9@Anqj5 pp@Anqj5 sGvhhR7V sGvhhR7wW Kt.; KsUnbt"P K]fJ; KsUnbP KsUnb8 K]nb_ KsUnbqa KJ&P u=l{y5 Kjj&P OKsUnb8 KsUnbnQ:P Kf1t.P t<]/* t<]NP k5r3kxw; ylvLh6&P ylvL_&P i0crRs~ i0ch6&P i0cgOi@ i0c_&P i0c_qC&P Kt.P k5r3P k5r3_&P k5r3a Ok5r3a k5r3s'P Ok5r4P eGk5r30 k5r3{_ k5r3t_ senQ9P ]x! ]x!&P m&s3P ]y[qy t.qy @Anqm) @Am) n^jOk: m(qy K]y[&P t.qyP m&g.ujP m&g.ujnqf4 q9msg<m) n^m&xdZ
-n^xdj4A{] {^m&s3P jOZx}&P ]x!qC&P vKg-=nC vKs0qkQ&P vKqkn+ K]RiW LRiVyH|"" LRiVyHvM" LRiVyHs[" vKs0iQFP z+iQFP z+ocrHk; z+ocnIhVk; i0c4P fO yihq v<3 v<3o& OnmP u~tGS^ nmuK) nmuKZ nmuL N[uKx= nmz:) nmz:Z nmz9 nmyi nmfq nmfLP nmfK) nmfKZ sUfMnm nmjj* nmjj&P v<k-osP k-? k-ed nm3 nm3o& nm_3 nmS3 n: v<hq p-kcjf mikcjf +mHP yqt{{OP yqt{g- yqt{l7 yqt{gI vSwG3 m:_ r.rq_ vSwGP szyqr23 yqP yqh6 yqh6* eCeDfa eCfa0 eCfatA
-ph jS |#kF gSs/3 h:Aph h:Arw gbsn vSwGxd=3 vSwGk^=3 vSwG=3_ eEu= cArw eE0 vSwGxdZ vSwGk^Z yK_ njvSwG yqjeewf5{: fb= euj;Z euj; @Az1r5 @Aeur5 rwv%P eCfaP yM_ j'{: r.rqijZ r._ r.x# !S g1pl&P sH_ r.rqP w3_ o,3 o,3_ o,3fcfr vS3 vS3fcfr n;fV_ h33 h33fcfr Rr] RG g;me ewvU&P zFhS r._jY z1tEZ +h)( ecw>s< ecnRwMil ecnRq1P e>,_ tfpvP yXpkP vgys 5w0v% OrwP OyK:P rw=* f?o|nCP f?o|nC
-rwu_P nRwMil wDnRq1P rv[tsr] p1s(P wfm3mSP s71m3mSP {WP %q9b %ppb {WgJe} {Ww*nm {Wr|b {W( lhrWsIi_" xM( l3r@W l3r@Wof kXE(bz1< lqE( k6lqE( E( h^va h^v_ h^v^ jswvP (Qz5r|`;
+export const TYPE_CODES: string = `Y6WW2[[[c,c,c,9[[77[cLK[WW[cL[[[[[9[002200,,,,.,,,cAYNWWWWR999ZZZNWWNN
+YBWN:cO:YY[aY[Y:WcO6WWWX6a6;acQ2<VWAWWWWXW:<<<<--AVVVV557/,Ra::cH9:X
+:;Xa::KKUaQUcuactaRKRRK:AAMa::WWZ:aKUUUWWd,ZaKaaRa:Ka[K:]a]:[d/:d.d,d,_
+_aaMM:A:aZZZ:Zd:d:W;aaaa[:A:MaaNNaaAaaaaaa:Yd:d:c,RKaKaKactactactactaLaKK
+8aaaaaa8aaa8aaWWaXJd0d2CaWZW[[aaaaaa,UaRIIRIII>LaBaIII,,,aaa8a8888
+333434333aXXaW0cRaaWaa:::::aaaaE:QKK:aaa^<VKK::aaa:ad,KKaaK_aad,Kac;
+ctaQcI=a====Kc;QKK/aLLKKcuMRaR:M[<KKa::KaaKaQ:KMEKKKKaKKKKKKKKUB:aKK
+:LaKKKKKa::<<44UU>>>UU4M::==L:<VQUa;;aacKKK:IIU<UaIQIaIRU;:aaRIaU
+:I::NaUIJ:>>==aU===ad=ad====K=<VNMMMa:Ma:MaMaa[:==========a==:=a=:
+I=a:>>>aaa=UU====Ua==aUR<<<c~cSa:Ma==aa======a=aU===LLLII[====:R==
+:=R===RRK============:==@_==IId->IId->II>[[[[[[_II[IIIII_======[[=
+coN======cTcm=[[[[[[=I[[[[[N[_cZ___:NN:@:@[=A_::=:=:=:=_:@:@:=:=NNAI
+:=:;=KaEa:;;;:R:aV=aac;Kc1c2KVa,:,UI:==I:=:II=====RJ==I=I===KWKKKKK
+K_aXK/<VK/KLc;/LRKKK=VV=I>>:===KI=K>====:d5YK=VV====AA:IIIIKIIII==
+======:>>>=::c1>===c2:clIIII=:::=RL=?;IR:clcTcT>:===K=KK:::I:BaBaKaB:a
+:acSc~AA<<cuc9II[RRRKBa=;Id9:=:==EKK::[I=======::I::==>>==cNIIIIcmIcn[[^
+:BBBBCBYOcNIIIIcmIcn:R:KJcu>>>cu?:=aWGHRE:==IIJ0cuLa=K/======c1c1I::ac5c3=
+cx[[YYYYYSS[[BBBBY:YBB6S6S6S6S6S6S[YYY[[Yd0c_Yd0FF[:=::MMR<VII===???
+:cT?KK?=:GEMM==cm==;>>FF:M:===:Ra::::::::::B:::::::::B:::B::Ka::aK
+R:aK:c^c^:[:cMc^:c^:cMd4:BBBA:a::c_U:Baa:BDDBa[:Yc7c^cM:aBDDaaaaaaaaaY:AaBY
+,B::::::Ka::::BB:BURc7c7a::::BBTBaa[[Y:a[[:aK[BDD:Y:BK:aKYaBB:Ia:B
+aBBBaBBBaDa::CDBRaC;c7aaBBaBB::B[aaa:::BaEHEa:aaaa[d,:AA[===a[d,:U=
+=]]]a[_Ba:_aaa==aEEGaaa:aa:KM:E:cgGGaKa:TTTTcz[c|EEaEaa:cgaEEEEEEEEE
+aE:aaaaaEEEEEEAATTKKK:KaKaaaBBBBBBBBBBBBaaDce:aBBBBBBa:A:ABBBBBBB
+BBB:BB[aaaaaa:[[aa:::::::::::::::aac_aABaa:a::aaabaBBBaB::aBaBBBB
+aaBBaaK_aa=:aad-ad-aaaa__aaaa[K_:A_aaaWaa[K__:aaaaaaK]]]aaaa_BB:BB
+:aAUWWRIII.....IcP...Kc3@c5c[c1W::/c/.II=WW..I...c;KK=c9IIIIII,,-/5/Mc.c;R
+Ya:aaaYBEE[d0MW[[WcKcKaaaKaaYKEEE:E::BBaBBBBDce:Dcaca::Baaa:WWKaK]a[[d5
+[d5:aEEEEEE:EBEEEEEaaaaaaaaaEaaa:EachEEEE:EaEE=EEEaaa::aEaaaKEaaE:
+aaa:aa:aaaEEEKKaaK/KaKaaaEEaaaa:MEEaaaa:a8EKaaaaaaaaaaa8/aaa:aaa
+aaabKaEGa:GGaaaa:EaaaEEEYOaaKaa:EEa=aYEEEFEEYEE:aEEaaEEaaa[[:[::
+[M:E[[:::E:[:a:[:::aaEaEKEE:E:E:E:E:Eaa:EEaEEE:E:EaEE:EEE:EEaa:a
+a:E:a:EKKKKKaaa:Ea[[:7[IcLcL[[7[???cm,c;;/,2/2c/c.77cAcE77cA,7777[[[[cEcEbb
+bbcEcEbbEBEB7::::W//7c;c./c/c.77c.777:K:T>>==KL:,:cFd>d>d>^cGcGcGWcDPPPP111c?PPP
+PaBB::Ua:a:[a:B^Paa::::N::>;aad>KKd<aa08[]L;cA]a:d6][GTUa[[[RK:Ka[a[
+RK[aaaa;:aa[G:E[aEEEK:aaa:;aa:K:aaaZYY:7:aaa:Ea[aa:E;::Eaac{ad6d6cU:
+,,/-5-5-5-5/c-/aQKa-5-5,Kaa_aK0aNWYNN:aaa:a8:K/aK-5-5/<V-5/8KK/Ka
+aaKKKKaM:[Y=RaIR;aaaK=a=====[====E^a[a^E:EEaI:W=a=A=::aacxa:a=cxaI
+aUaUaacqcH<V<VQKaRaacuRK:aa__::aaaaa9RR<V<V:RKKa:aaUaa=aa77[d4=c18U==
+=:aaa8aMaaa/KaaaKa8K34WaUaaaK_aaa/aa===88a3RKRKK22KRactaa/aULMM/<
+V22QRRMKKMK,,,8A,8AaAA88aa,a8c?aaaaaa88aaaKQ::AAAaaaZa=:aaaaRbc_BB
+baBB,:3c?c?-53K3AAA:a/:c//3c=33ac<Q3aaa:A:3ac<8d6-5A<VQWc0:d0cA>c]_c_cvd03a4aW
+c?,,[-5,a4,34c>aac=>343c=4/3aaaa3aac?,3:K:::aa,,,a333aYYYYaaa4a:c6c6,c?c?
+d0UAaaZW:aaaaaWWUNKaLYU:MAaLMKAAKKaaaaWaAA_aWaaKaaaaaB:B::BBBBaaa
+BBBBaaaBBBa:::aaaaaBBaaaaBBaEEaaaa:czBKaBB:GEEEacnaaEGaaEEEEEEEE:a
+H:EEEEEEEEYYa:::[E^ac[aRUaa===::aBa8cBcBaaSS:YY:aaB=B=:==:KBBKKUEBB
+B:BBBB[BBaa:aBaT:BB[[::][aa==aIR][a][a[II:][a[][aa][a=][]][=:J[a
+aaaaa[Raaa::cP:::::K:KKK=cmI?=;=IJ=====[c/,a[bb[Kd0:aa[KUa:La][^[a:a
+a:_WaWad1DOaaYaYM:EKE:::aaaYOHEEcjHHY[FOcq111aaa1YaYaaaaKMaaKEEcrcrcrcr
+aaPaYK_aaaOcraaaaKKa:aaAaaaAUaBa[KaaBN[a[KUCcd]aKBaaaaa[Ka[a[:a[Ccd
+aDCDcfDaaa[KaaCDacdceacdDD::aWZ:aWK_:aaaaY:cu:c_cra::::UaaGG:G:[[ci::.:[
+cBcBcwcwaaI[cCK:K<VQaa:?cmEKUaYK:KBaaaa^:::EE^:::^^E:YN:EEEG::::EEaER:
+Y:aaaca:aURaBaaaWWaaa^aEa:WW[aa:[:],[:Wa:]:a:ceacdD[::BDDBYcqDB:DDDce
+B:BDBBBa:a[aacCc<aaWa::BaBBcqaKa[aa:::aa:BRK:KAaaKa[aa:cK[a[:d5:czaK:cL
+LKcHcJcLcS;c]JNLOMPctc~cud3Ud-_Z>cqc_crFd0]cvcyXcxcsc}d;[a[[cd[[[a[K[K:ad7a[]a[:[[::[:
+[[Ba:::^^aaaad7:::BB:;a::cP::a:::::::BB:a=UaaZKaa:.:BBBBBBBa:::c1c4a
+aaaaaaaacKYKJ:KKaaa8/aK99M:::YBcda==IaI==a:KIaaKKKa:aaaaKaa::a[a[[
+[[[[KUKKaaa[DcfaCcdaKa[[aaaBB]d8aROOaa:_aaYa:_aaKaKKaaK:_aa:_:RWa/4
+/c::AMK[W:cLWA:NN:NaaaNaWNaaNaAKK::Ia:::KII,,,,,,[[aaaa8U::::::::;
+:;::[[:UMI[[?aaa[:=::::aa88[K8c@8,,,7,,,,3a:a2::<V99RI3::K2,88888
+8888aa:_:MM:::::[KacL::RKU::@=c[??R====Ia=cZa:=a:RIaaaa:BBaaaaaaacaa
+:aaa:[aaaaa[[aaUKaMaaaaa::aaB::aaaaBa::::K@:cW=8c1cN@=a=:IcVa:===RKU
+<VaaaaaaIWKUcp=AAa::aKaa:c1c3IIc9aaaaaacXaII2a4a:Qa:=a[E88c?,cUKaaaaU:=
+aaI<V:2:a======aa==EEF=a=<<IacKcKIIcKU[aEaIU===aIaIaaa:cbaaaaaaaaaaK
+a:aIa==II==aIaIa<V<Va[a:UaI::a<VRKU<VL:c;:UaIW::K@=:===========aI
+R==a=E==EE===W:aIKIIIMIc3W==EEE:ac8c8c8:=::=I@=aR:=a:=EIcYIKU:B::IaL:
+IaI:RI=E=E=ERU=IR=aIR=II??>>I:RI=EaR=E:K::IK==IcVaR:K==IaI==a:acV=
+:=:=:==:===@@=EEH=E:E:EE:E:=====aIKKa:RUREEa:RUR:Ua:RU=U===::aaI
+:K==RK==K=:==<Va:IKKIRK=aIR:K====R=aI==:I=IR:K=K===II=aIRK===a=@
+=::>EEEFEEaMIIT::GaERIaIR:KIaIR:KEIaIR:KR:RKKEEEaKEEaKEaEEEEEFRJ
+I:F:FGchIaaaaaaaaUaHaRU:IE=a:EEEEIa=[a::aEEGGaaEEGG::[[[[[[[[KWa[
+[B[:aKBBaKaaaK::a;Daaa[KCBBDBaKaBaBaaa8Ba[:::aaBBaaB[BBaBaa[ccccCa
+a:;c?aBBB[a[aaaa:a[[a[a:OOBaaBaO:BBa[a[a[WUaaBBaRUaa===aa[a[Baa:W
+:aa[[:::::aaa:Ua:aUUAA[aaaAUaaaaAaaa[aaUaW[aaaaaaaMaaaMaM[[aaaKca
+aa:aaaaaII==aIIaIaaaIaaIaIaIIIIaIIIIIa:KaEa[[[aBC:Ba:Aa::<VQa:aa
+KWaaaaW_[:U:aaWaWaUaaKd,:MKW[a[aaaaaa[aaaKaaaWaRKRKUK[[W[[[[[[[Ua
+::;;aaa<<a:BBXXKaKa[:_aUa[aa_a:aa[a:aaaaaWWaa:B:aKaa__I[[_aaa:Bc~
+Maaa,aYDBBBaac_c_a002/8,-5c=/-5c=4c=8-5c=088c=/2/,,44::aaHHNR::a[a:M::E
+EEERHHckRR:;E:AA::LRA:[[aa::A:H:a:a:KRKRR:R:HHEa:MEN::a:aaB=aaUaH
+a:ac[aaaad=d=[:d=d=OOcscsd:Ocqd=111aN`;
+/** A line per block: a packed list of the codes of each keyword. */
+export const KEYWORDS: string = `!gE:B#BYjT!cxw0f|^!vDw0f|^!gEuV/#kU!pa;%eXvRY!md!uQ!keoI!q7iJ!tB!gE0R]!DEpB!vSQD!yF!r/jE!jigG#;!cxw0@^!vDw0@^!jq];!e/mAoA!ce];!DEv.yd#gTyd#kIyd#|Ryd!q7rQdYj]zm&pa;!iWuQ!zN]!paR;!jTpa;!5l,!roJ;!zQl,;!qVvb!cllYwU!e{!h<!gEo}]!jh!t>!r[!kVpb?:B'|9!pUUw0f|^'@^!{1z/^!mOf|^#|9C!SdYj]zm!wwdYj]zm!uRdYj]zm!SKcn!wwKcn!uRKcn"4pb?|9#gMw0f|^(@^#SmA#ktmA
+!u4ktu2wQuB&ci9j1!tE?hL^%!kVR;%iFkV;!xwfpREkVRiFkV!r0EzSkiimu[EzSvlimj]'nzimu[EzSvlimj]!kVRgr8!imu[!r0EzSqNimu[!u[={t8!r0EPoZo9imj]!imu[]!tEu[^!PkV;!otimu[r0!Pw0f|^=kV%@^=kV"{1z/^=kV"uzlJw0f|^=kV!DEuj!hR9l>l_!BYjT!xwfpR!nw/!<]!uV/!@hK1%X#L^"g61X!w0f|^!,^!w0@^!th^!uzlJw0f|^!rNxuw0f|^!z00!y^1!w~1!,1!g|1!rZ1!hU1!,1X!y^X!w~X!,X!g|X!rZX!hUX!0R]#ym!qbpXw~]!cZD!nGEcZD!tuv_o9&|?!v_cGzm!yDcGzm!@e:!kIw0@^oA
+!pt"s=y^!w0f}=y^!dEur=y^/!h6]!Kmy]!p8!moC#cn#/!uksPC&cn&zIqe&m@!gwsPC&m@!/_!k4/_!g3waiH&|9!/pK!p<vO!g}:|9%oD|9!k4/pK!g3wavP&{W]"}:k68"3wa^"}:k6hL^"3wa{W"}mA"3wam@&uu&k9;&C&vTrJ"}^!p<vO^!oO/_!{X/_!jg/!p<vOC!g}:m@!p<vOm@!zir0l:{[!vT:/!jfpt!p8uzpv:!tE0jEfq#:O#hLO!emmB?yF!qUtEjG!i5ce!mBtEjG!i5ce!tE0jE'_q?(v@'DEnJ'C'ng'2
+!tE0jEjR'i/!wbEn=!n=tf#@2#o9"In=1X!v0l:r={t!uNk|v//!yT@eK{V!kzcY{V"VcY{V!gzkV]!kW=gz"Vr0=gz#B=gz!yT@{1z/^!k4pCpT!u?pC!oAE^pC!jM_pC!lJpC!vDyFn5"Xmn!k,1X!{-yF&gG!kVRcY#cY!u[nf!tAu[nf!pd!{ppd!y^{o1X!n=cYjTse!y^cYjTse!mWn=@!n<y]#w~#mn"=gUyF!DEy^ua=@!zyDEy^ua!pIDEua!qL;!yDC"^2!L/!w~2%/!mpiAC&]/!sQEu['m@":sPC&m@!CEsQuKy^!sQuKy^m@!r@C"?m@!cuiT2&/!th2!p8pvC
+!PvW"y^"s7LT"mnf=w0f|"w~"G"|F"rZ"yM@"|V"<"hU"@"uL|o_p<@"w0f|^%@^!i/S!w0f}yu!P9D!xL9oA!fL9oA!Xu?!9k;!q99Sw0@^!v_{W!{-^!|RuN!kJuN"Iw0!Pw0!rRkK!kIy^!y]g{rRPmn!uzw~!oW<gav]!iD2!S<!y:C#D!DEy;!|?C#D!DEjqzf#|B=y:!jqj?zg#zeqC&#Xr0#/!y@{D"Q{D!uX59uB!{0J#rL!dEyZ#uq&p|!t;dEyZ!dEyZxqrEuq!t;dEyZp|!{0J%p|#rL&p|
+!dEyZxqrEuq/Q[#slEj^/Q[#d_ij/Q[#sA2[&/Q[#oIEjumr2[+/Q[#yZxqrEuqp|/Q[!r4eAeEdEyZ/Q[!d:v@!e;{1z/^!nBjq^!SnBjq!u;cqjq^!mBgH!9]!P<jr"uG0!hL|9^!iD<!S<jr!HK!|MtU!aeLfMzE!gV<gW!,h1!iD/!PKyB"rRs[!95!uX59uB=kr!xW9u?8!GC";!nGEG;!]EG;!nGEG;tq!SG:m@!:Es-m@!ybu|J=<!Geg1%X%1=d;fO"hw1=d;fO"d;fO"x4"mssY/"t;nw/'p|/!trh4yb(]/!yU2#qQ#yPD#Suu/#yP#S#cm?#/!lOpz&2&qQ&/!rRGm2j0
+!rRGqC%m2j0!GegC"c{"xS%/"etpA>!pMcIie#n{ie!G|^"cn!mssYm@!Gq4egC!pnuA!f3Ex,!pVu[oK!PGsH!pVd-!d3!hCEvH!uqEvH!GzIqe#H?!jn:%/!q}!xfyF!cmGlv!t.yF!nzp^1!Gv-t,"xv2%/#4qM!dFrL]!Gf62%/!f6ut&D%u/!vTs@&vi#rJ!GgH!jtetzW!g,[y4C%tX;'C!nGEg,[tX;!rRg,[tXm2j0!g,[xQ;'C!nGEg,[xQ;!g,[yb;!nGEg,[yb;!g,[ybuK;!nGEg,[ybuK;!g,[XI;'2!oQzLr0l:jq&jq]!g,[XI]/!nGEg,[XI;!g,[h;fdC
+!GmCv0!i5pi&/!g,[w~;'2!nGEg,[w~;!g,[tXjmgKC+daD"qk|g,[{t!iw]!gqk|iw8!jmgKdaj>y@1*jT1!f@kVl,!gWOz2#p9L%8!pDzW#sTiX#nDiX#lV#tU2&kVl,v]#q^!gWx7!hT]!rTiX!mhiX!gW|bm2j0!wkdayF#vc1&X%dC!v8;!q<gWda!rRdayF#wkdayF!0jEA&nI%%C%2%gi%pqfr&Ifr!cijcgj!k-1!jcgj"p#D#C"oe-!mY#D#A#2#]#is#u.#sOtV!tVA!h9z2DEe?&e?'A2
+!h9z20Rp<&eAD(]({k(|-&{2!{22#DEe?#rGEe?"4eA{k!h9z2{2vmdIwUpG({6pG!n-39X!DEl6mt!3zK!wzC!l{r0Ewz!|<r0Ewz!wzzK!hqhR&hD!lChAO!c~hD!n]{u=lCfQ!o]{u=lCfQ!DEl6{uk|mu!k_pD{u=lCfQ#zW{u=lCfQ!1ElCfQ!XElCfQ!eFH<!fQq^!o?hAzE!.lmhAzE!tbjf#]#q^!uQjf!d@]!uQq^!sxd@jf&q^!{8{0!uP{0!DEjG!jEx7#iecF&eC#sVcF!pM.iecF'eC!oIEpM.iX!qRl9!pMfdl9#eI!jEsVeC!tbx0"a|f!jwl9!q-]!hp!uQx0!cbxoB!,ga]
+!,wOxS!uexg!h_#]#lCse#Xse#dA!sxd@x0!{8{0x0!uP{0x0!mS-!hEzE#pY#|3!tGfdoIb(}-!xnr~B!i6o-mA!lGx0#z]!|3Exn!fQx0#L!L|9"hK1"k,1"nzp{1!fQX#1!tGj.jf!j.]!tGj.q^!j.tG!tGm^#vJ!uPtG!tGj.x0!f7vK!tGrL-!{wwslC|z&sD&r0b(|z!fnx0#z]!wZx0"XL!{6uBb&|z!fnrY!<trmZ]'pD'xS!njjX#rV!cgdU!zydU!dUjH!p-oC-#vk-!gp]!|YpvD#-kr#vk-
+!|YjEc,J#pD|3&#r0}-%Mr0b#Xi6#C#p8C#2!qR.-!|Yr0b&|z#zyB#=gyB#l;lF#zylp#l;lp#uMlp#zy|f#=gy|f#fmlp#hU!u=d8|Y!|cI!t;fx!ePo9!k1X=wl"?D!qnvt#gC%BqC#|-!xsl9vSvt(gC)BqC(|-!gAk_dks.vt*gC*|-!knkhyF#vayF#pu#l=t5#ugk=pu"1tN!x|wy!sJwy!wvzepu"y]!y?rVwy!uXk1>!m;y-&n~&o,!j6|9!xCy-_!dU_!f8_!k1e]_!pHdU_!yb6!pfpu!o;S!kxB
+!ybdh!p0q]!zK!m/!t9!|TiB!cV!fUjH-!knjX!yboI!sJk1>!wxpi!kVS!w^]!hWv2!k1pu!|ceG!i_}1uD!kxB=c@k]!w^fY]!lCh4!h1!wS!x9!4x/2!yb6u?!fUrbC!o5xx#p/%v#w}D!n/>#|9!lA|9;#n}ui&#oPui&#d<ui&#Xy=#wR#yF#pLpu"B"Ay-ui&#zzui&#mJijui(#p:hs#iIn}ui(&oPui(&eSui(&6ui'#tJpi#dh?#1y=#i[
+!o;Ssh!jJgAzK!gypi!mKpU!rAo}kG!h1ewc}(&z3u}&cqvp!etryjt!w[Q!Q|/!wXrC!os,]!QC!dJ8!n7j/?&yQX&7&/!cmj/!u:";!jX|gfe&zy|f!n7j/C&y@X#!zU]!n7yF!zU2!n72!fyuB!mbfyvuyB!x]zW!n^!hDc^!,zOgh!j=j1!,y@gh'0"zOgh0!v:X!j9X!n>X!DEe=!mIl9"Fqc!j9qe!o{kUyW!xreZx^!DEsDjRyJ!0g=iX!j9z~B!s3wQ#sDkUE|?!HeI!4w}D"^";!sa;!lM;"];!f];
+!lE;!{i4mA"O!p84f|^!wkfY4;!llhK4;!1EwkfY!XEwkfY!wkfY4p8!ll4p8!wkfY4p8pvC'xk|:!ll4xk|9%p8pvC!xk|:!|><l,cb!i_<l,cb!tXC!h1ewvp&a&y@X'QX&zy7!z1hD!h1ktuB&j1#ewma(gd!xsvL!{BX#SrE]!qRn5!9X!fZl7]!9X|1"i6!<{Bi6!q=:Xr0!{BXr0!z-{B#fn!{BwOJ!u;vp#a#y@X%QX":zy7#lho:#srl1";xwch#y@1X%Q1X!eTuy8!oYu0_!ltu0_!n6cb#ux!rjuy!xWeU!louB!fZDEmH!{B|g!uZiX!6SY3
+!6SYG!jlu8o}kG!lE3zd%x[!Vlp"{>"q5"|<mX"n{mX"oQmX"-"]!vmij!dLJ!u5J!wXdf!dLT!fdEvmr0!vmr0!kUE|?x7'ih"1X!buH{GhR!k1#n;dn!e<ta|f!Nx/!ud]!Npu!<dIkwdh7tK!k_]!]Ekc!mwxS"GHxr!l]"Msv!g?l]C#]!kx6!bkyfd!|zkyfd!kxy6!dRzBpD!etryzW!gak}#t9!rn2!gagydh!,pu!7puC!cbylp?8!kws>8#nz<lws>8!{qo<DEs?kwl6!h1ewe6me{B8&mei6!|r,sDiN%9uB#s[iN!,kUE|?A!buHk_iN!|r,j1!uZsU]!<k_iN
+!d]p?yl8!vDw~2/!1EnzfQ!XEnzfQ!1XEnzfQ!fQ1X!1Ep6#ml!h8ne!{qoZH|-!ci9j1!hBuB!t-sbw|!uPg8C!{8g8C!sa]"G]!|TjgiX(fMpi/!wX|3!|detzE!wXB!,pG!=s[sDjRij!kq-!|.kq-8!vx!}2eQ!eD!,4tJ2&/!f]rL#xS!k2r4sa!u|buHk1!k1>!zBk1>!iR>!gBdM!zpo.lp#-#X#]#f|!DEzrSmH!smq5#]#t;-#wk-#t;-mX#wk-mX!3t;-"wk-!xCx7#o2|<j;#vf|<j;#{ql{j;#oZl{j;!fdEfzxC!u=EfzxC!|=EzSsjxC!xCK_#rZ:#KgAfDns_
+!rUx7]#o2|<j;#vf|<j;#{ql{j;#oZl{j;!fdEfzrU!iXEfzrU!DEsj|=!|=EzSsjrU!g?x7#o2|<j;#vf|<j;#{ql{j;#oZl{j;!fdEfzg?!u=Efzg?!|=EzSsjg?!,Xz.!XS"iwtX!qAScn!roD|1!9A|1"t;-|1"wk-|1!x]oI|1!5|gA|1!qRwYHxr!ia4{;ij!vmEwYk]!efzB!zB^!oHhSJ!fLzBJ!zBA!ir}-_!m=,#t_uB#lHuB#t_y@9D'Q9D!o8D!,gH!rVsv!{00#m@!kyiB!tJl=!stl=!pR>!eyzV>!hHzV>!xizlzV>&kyzV>&ywzV>!j3u?!zylC!iBEwXkU!GJ!|?J!tRjeC/!<{3pG#6|1!wy
+!QE{^ur!uqxsl,#0]#km#oIpp|p){'H|q)|!OH|p%{!sO{kbij&|zij!OHsO_b'|z!sOi=b&|z!{0l9#]!tav:l9!i}hA-!yI-!i}wOabJv])'|zJv]*!z:o>J|pv])({v])(qv])(|v])!HgWrJ%p?%u?y@(Q%sO{k%0]!DEVf4se!VEbf4se#|zf4se!DEVj_!VEH|-#ru|-!tw|UX|1!cg<dhrZ:!3gjqR8"zK"]"gl"2"pu";!1Enz3fQ!XEnz3fQ!k2r43xOnzfQ)p7!3XxOnzk1"cgX#fr0l:k1"ed"jEsOxS%xr
+!3cgx7%ih%rM"p8C%pvC!kUE|?rM'vm'l{kq!H0dhrMu|YkB&vm-u|YkB!l]cSpD#xrpD#zW#sV#dpuD#s=#kx6!k_pD#zWpq'I#.r~Bpq)I"1h4pu(2#yF!sNx/!k1Xn;vv!buH{GhRn;cF!g|to!taQC!osmIp|!j9taQ!n>ub!ktgQ!q<y0j9"9sZjw!sDh1!XEkph1!y3"GyBtaQ!j9sZtaQ!z>-kieA!o|{1!z4t0!eqxFqd!wSub!x}wsyv&jw"st1!z?!r_sD!z>xrkiie!lSEn[xq{=!wqn[xq{=!ufsDjQv6!z>zW!rzl/ij!fZz-zE!uPg8p8C!osuPg8!uPg8]!tmuPg8!q9g8i/&gl
+!q9g8jEC({u!os{8g8!{8g8p8C&]!x||f!fvx<O!aoEzE!os,l9jRyJ!h~"}qc"~l9#pi#fvx<O!n[xqkb!Xi|kb!DE}/k[!eMhA!rtuhkG=s[!fZu0n5xy!,j1!9,1X!i^ik#lWij!rt,%zE!n>zg!pcp:2!rzl/!j=j9X!pcp:/!fvx<"ZxFS!i^eC_#lWrL!|3jRij&pq_&,!DEn[xq{,!hFEn[xq!x~,sDvt!rtuhkG=s[v]!{:l9!vNqc!l9hA!osx~kBlS!xXzW#rL!pmxXJ!osxswS#zjdIuzrv#j9#p|#i^!fZz-!ose="ulS!aoE!x~,0gC!i^dO]!9O1X!ospcp:!rtuhkGrSEs[!x~,rSEs[sDyJ
+!f;q5yF!rtuhkGwj=s[!fZeTuyzE!vQq5gQzE#xFS!f;q5gQzE&xFS!dXwMy?c|(2!r;pu&]&!xwcTuBi/!lWrV]!xwcTuB_!lWrV!ktgQij!z?i6!vQq5gQzE2#xFS;!fvx<pqmuo<=m1'Imuo<=m1!os|3jR!kirGsDhA!|TPsDhA!osx~,]!vQhYJ!|3jRpI_!z>xrwjie#-wjeA!9,j1!os<9]#x~9]#,sDjRyJ=s[+rSEs[!x~,sDgC!fZhYJ!xwcTuB!tzj9z~B!lWj9z~B!dmy0nth1!osdmy0nt!cKzE2#xXD&zW&rL#pmxXJ#g}#taz~j1#hP8&kto<&2#ewhX8(zj)E(i6X#xX!fvx<pqmuo<mi'Imuo<mi!|TO,!j9s0J!fG,]!,]!{G-
+!fG,iN!veX!xPg>|f!zyg>|f!fGVj4!Vy-"kRs2vm!y1sVkG!fGlS!0g=fdG!fGuZ!uZd.!h8ne:!uZkUE|?#zBfdG#-!<k_!fGk1!uZHxr!k1q-]!jl7wT!fJuHiN"GJ!VJ!k1Xmg!fG<9]!buH{GhRmfcF!k1mfdn!gsa8!kw8!6SY0g=fd!h1ewc}D&ma/#cqtM#ew{s&c}cp(iO(sD!fHnN"IsC]/"KwcpAkGG*4!jX|_kG!fGcmbuHS!q;fG,'&tJ&fq%JuHS!buHS>&;!q;SzE!Sy@1X"jT1X!y|sDD&qRj1&{5j1!j=ebjX!q;fJuH3!buH3>&;!q;3]!buH3A!qRpHjX
+!qRppjX!PbuH3>&S>"r~>!q;fGr~(>#,2"2jXjg!pD/!h|pi#2#d.m@#pD!pDe.!sMjX!buHpAe.g4!tRHfQ!6SYnC"quYVzu!quHxr=fdE.!smJ!VJ!g?x7!s]=,!|s9fq!9,!buHuT]!,tXC%2!h1ewmar7!6uTs[Y3m,!mwcgx7&ih!sO3xS!JEnCtR!kUE|?'2"1h4wxur)qx7*o2|<j;*vf|<j;*{ql{j;*oZl{j;!fdEfzk1h4wxuq!u=Efzk1h4wxuq!|=EzSsjk1h4wxuq!gBdMG!.-!93rv!fLdGzW"Q!quzW!s[m@!kUE|?ih=kr!nCOz2!smnCt;-&wk-&3vm-!VbJYnC"|zJYnC"}-JYnC"l{vm-#nzd-"hGzd-
+!95xC!cb<dh7tK!f?dismz<u{!buHlS!nBjqm@!buHcA9]!h2xp!buHcA,!t;smwXdf!wksmwXdf!t;smwXy@-!wksmwXy@-!t;smmX!wksmmX!y@,1X!jT,1X!t;smmXxE!wksmmXxE!dYC#|9#p8".]#2!buHcAuZ!uZ2!s2tR,!3J!buH,7%SnCt;-(wk-!f5ytnCt;-(wk-&bJYnC&|zJYnC&}-JYnC!3nCt;-%wk-"bJYnC"|zJYnC"}-JYnC!buHl]%k_!3cgdhz8J'rL!smt;-ij!i^eCpG&_|w(x(y(}(~'}.!l>os#x1sDl6t5#z,ta!x1sD9!hxhA1X!y@i@z]#u|i@iZz]#fZ{BhBz]#vQ{BhBz]!zOhDz]#i@z]#u|i@z]
+!zOXz]#fZ{BhBz]#vQ{BhBz]!3lS!{<3w{!e@3ie!u;c}D!rd9,#3q5iN#Vj4#J#9hAkH!u;{s!e.hAS!DEnK#yg!rduZ#9]!XEkp?{u!uZ]!hxh@!e.h@!w]h@!hvXh@!lEq5h@!Gq5h@!hBoTqWh@!u>h@!qS{gu5wQh@!wyfP!3qWhA!nLuZpi!e.hAzLu{!GsRyB'/!iCEky!jxn6"yy@1X#j1!{Y<2!<0]!0]!{0wXs./!d00]!JpQ4{u!{0lS/#.yI/#dY/!}/|3H_!sIjwfq!jwx||f#jX#taj1#|X&!mD{68!cahEpY8(/(zK!{0vS!fdl9!l2eI!oZhXl9!{qhXl9
+!{0zG!xny-hApS/!quxny-!cahEpYxny-!sI<9]!<0]/!OoIA%2"eO/"lS/!r06#ij!suw_tX/#vDL/#uOk|L)/#iVzD!h0/!Pi.tX"s7tX!s{tX!tXs_?#iGuF!Gxx!pvxx!rvxx!mq#>#zQ#2#s78&1X%6gG!Gsnmq!snpi/#nv!zB9EO^!,tXjExx'!tXjED&C&fqyo&tf!,q5"y@oI"jToI!uZtXjExx(!UtXjExx'!vDw~2!S,tXjED#.D"uZtXjED!uZy@oI#jToI#d.#zBfdoI!<k_2!fHnNq_{B!hkq_{B!e6n^wt]&{qe~&oZe~
+!tXi.GJ!h2jf"31X#2!y^@^!w~@^!y^;!w~D!,D!@D!nED!sDD!n5D!XxbD!-D!nID!GrL!rZD!hUD!npD!thA!<J#G"rL%G!oI!9EO^!n|!<n|"lS]!p@<!v<D!zLJmA!DEzLso!zLvL"-9EO^!w0@^EgcS"~=y^!cc=w~!mH=,%w~!cc=y^!mH=y^!O!zBJOmZ!JOmZ!x]oI!rRy^qe!DEGuzy]'w~'mn#y^uzw~(mn#w~uzmn!p~4;"{<;%1"~4p8"{<X%2!<gH!rN<m@'qQ!y9;
+!=y9JD!9dG"n|"g|!s[J#rL!zLJ>!qRfZ{Bi6X(XtAYtws0!cifZ{BXtAYtws0!9,D!ie>|-!9gH!gc^!=gcD%zyD!ierJ^#>sc!l>:sc!{_x8h7e0#s29h7e0!h6Se0!ie>tEhL#rJ#>!gc9r0D!l>:tEhL!qRs4EfZsD'vQsD!yAvQdA&sD!jVvQdA&sD!vQ{B]!u0n5XqR!cifZ{Bi6X!vQz-#n5X!qRvQ{Bi6X!vQ{Bi6z]!civQ{Bi6X!<Ja"rLa!{^,lS!dVJ!aY{0p<pG#Vp<pG#{0u{!G9EOS!zLJXr0!s[Ja#rLa!zLJ!ierJ]!a9EO^!V9EO^!ie2A!GrL=9!9A!,>!h2w0mnO!uZ>!o;r~k_r}z^|X*eH
+!<r~k_r}z^|X)eH!Gk=q8gF(E/!y/o5sv!hZo5sv#eA!jLo}!n8r-t9!l{kUE|?!tdic!i4Eid!|;6!yKeM-&iq#l{Hr0#|<Hr0#vm!,4]/!mD]/!o;r~k_]y9/!<r~k_]y9/!o6/!fn2/!upyB!q@c}/!u|<J/!fU-E|?!yKrq!o2<!vf<!yKrqt5!e@BEzSk=!F9oI!Oh:!iBxsvL!pIiBiv!d8wXxsvL!pId8wXiv!F<rL!iBE{<<!q@c}gd{k!cdwXxsvL!pIcdwXiv!q@c}gd!mD|UB#sv#eI!q@c}!Fe@pOvfk='o2k='4]%BpO]&&!o5yF/!|IyF/!m9l./&iL!na>!SEFe@B/#h>xS0/!zBuo!upLq~
+!upyy]/!F{^pi/!y{m]dz!]ErAhA!zxm9sv!s|zxji"xwsk|mN!zxm9svk|jsjK+szBuo!Fe@BpO!m9sv!s|upji!Fe@B|3!o5yF2!|IyF2!m9sv!o5gs!m9p8!o5gs2!mMC!ncpN]/!mMryD!PFe@pO!Fe@BpOwnC/!upjieVupyy/!m9svk|jsjK*zBuo!dTfliBi//!o5zW!dTfliB!fMgG&]&!o5zW!dTfliB!SEo5zW0/#dTfliB0/#uppO(/!Fe@BpNp{&0S/&,pi/!xFYqPuD!Fe@B0S2&pOzyB(woB(Byp!{^Fe@BpO!rAFe@BpO!{^wsFe@B!Fe@Bwtpi/!rAwsFe@B!wswoFe@B#zyFe@B!Fe@Btrpj*]/+2!n9o5fNvfk=(o2k=!PFe@BpNtk<!Fp<4]!,pi/%d.!FzWp:]/
+!FzWp<qX!v[zWi//!H_p<Yg2ge!p;H_!H_p<k.!FzWp:trz]'z]truC!dEyZOI!utYoG"soG{k&zuo2lih?&e}vflih?!FzWp:truC!u~qre0!{3pi/#d.!Fe@Bpi"kB!{JifYz[ifp:!|ekUFsKtruC+z])z]truC!bh:fdH|?-!|zh:fdH|?-!DEp:se!{JifYz[ifp:0!iDd.!F<]/%2!wXs.]/!Pywp_m@!F|MtU8"dEOIbh9'|zh9"jNkD<truC!trz]!qkf9dC,rv!DEf:s29!f9xXzW!6eZf9xY!f9hYX'|1!douB!f9uB!ywp_}-Hr0!|GkUl{k7&|<k7&x7!wezPpu/!pIyOo[!eEo[!yOgA/!eEmDgA/!yOdh#KX!kk#q0/!|GkUf^[!kkfutt!GqZtTkjtt!t6|GyN08!DE|GyN!jvkkoU08(
+!yNvZtt!gHr4Gs6E|GkU!kMqKjk8(!qJf^{@tt!kMqKtt!jvkMqK08(!kMsqjk8(!f^{@08!spf^{@tt!zPIqX08'!lUiRtFqX8!kMsqtt!jvkMsq08(!|GkUzPqX8!vWqX!c{h@wyiRd.!lUiRl:qV"Ki-wyiRd.!oFiRl:qV!Gv,mZ!|GkUpJwy!lUiRtF!oDiRtFqX8"FiRtF!x@zMkufL((tFfL*!h@oFiRl:qVfL+V+VtFfL+VtF!lUiRtF!oFiRtF!l0wypM&!|GkUzPj1(I)bh9)|zh9!c{h@wyiR_!yOvW!wy_!vYyOwm#wy_!|GkUzPIqX!tsi-!c{h@wyiRtF_!lKi-h@wyiR8+R_+RtF_!pqwy_!ely5oF&bh9&|zh9!|GcjpN!uprv{ur4G!pNn|!FGg,?o2k=
+!FGg,?vfk=!l0IqY08%tF_!weeMpM(&]&_!d.S!0RC#|9#S#2!|GkUzPv,lU>&lUvW>!0qz!>qX8"tF%!wPs2H'{u!sLn1!<ih!sZgl!DEl6!9mXsc"iesc!vt!gC!s]!{^gA0t5!Hxr!}1kG#fd!HdpuD!<l,!p5<!h@<!gauV/#/#rQ#A#2#Q#Tsd!v9n5!ejl^!s;V#_"~vt#gC%t!ensW"mvt#gC!vsrY!gBrY!ejd4#yT!lteh!Hv@!xe{~H_!ny{~H_!xe<H_!ny<H_
+!xeH_=w~!nyH_=w~!xe<H_=s[!ny<H_=s[!Hrm_%u?o<!krHrm_!j-krHrm_!krHrmu?o<!j-krHrmu?o<!<oI!trh4<!f<=dP!uW|GkQ!oQzL?p{!PgArr@^!{2A#|9D!DE{2yJ!QEg_0!iNEg5!hdA!0em2%!qWkGl,!}0p:Dl,&oI&l,!ckp:l,!/Dl,!HxrfQ]'2"mxu{'xE!|gfd#|f!vGm{#xa#]!|gfd|fk.!{|l=!lYwU!uX|@pu!lYoSViF!ugrrgAoSViF!l[rrgAoSViF!errrgAoSViF!d9rrgAoSViF!nxugrrgAoSViF#l[rrgAoSViF#errrgAoSViF!rrgAoSV^!lYoSV0!ugrrgAoSV0!l[rrgAoSV0!errrgAoSV0!d9rrgAoSV0!nxugrrgAoSV0#l[rrgAoSV0#errrgAoSV0#rrgAoSV^!wqugrrgAoSV0#l[rrgAoSV0#errrgAoSV0
+!wqd9rrgAoSV0!yT_gAu?!pqyT_p;"IyT_p;!f5mMt5!rz|?&2&/!xsoJt8!09dx"r~dx!ejp;YgAoSV"knq&{1l=#|^gs#oSViF'0!jYrrgAoSV!eknr&{1l=!0r~;!t~{1l=!d9np{1l=!m7tM!gAxq!oW<ga'uD'pi!ptnp!|.ptnp!npiF#k.!ptnp]!np0!{|!xj{|!<KgH!e[s[,!vA9D!9qeEm|"Em|2&]!p?sd!tw|Usc!p?yl#r<!dX9u?!p?9qe!h19e>!p?yaHx<!z6r0!p?r<k.!jfcr!DE5yj!hRgl;!5yi;%C%2!z2yF&gG"Bo[fq!o[fq;!5yigl!gl;
+!glC#2!PzBo[fq;!tjvW!5yitjvW!gltjvW!pNjf#l?#jf]!|GjovU!5fQvU!he_!fCk<|cI!5l=]!lD_!DEo[se!o[vS!zBpqo[%Io[!o[_#vS2!|cI8!54]/"yi!o[vU!d=o;_S!pMfq!o[{hvU!|GjozP!zPvU&gG#<|,#s./!pNs./!|Gjopi/!H0tZ{W!0Ivt#gC!xFi|gC!nyq1H_!0v@!HpP!9{|!H_{3!xFi|vt!5k_s4!9Hx<!ylnI;!Hmxu{np!9H0tU!lRtU"QpIiv!<tJd]!p?wtpu!npl=!p?|Es4!Hx<!uqHx<!|=EzSuq!q99K!Hx<9u?!np9u?!<Yjfp<pG!jfh9z2m@
+!y^yF;#tB;#;nG#|71&X#uI1&X!w_y^y@1(X'Q1(X&oI(cGzm!uNk|y^!vFsPm@&#x,&/!y^dl1&X#gU1&X%WyF;!vDL2%/#n|/!uNk||F(/!vDh1c}!y^gH!ktmA&#{1z/^#u2wQuB!SmA!9rMzh!mVmIyb!9{v:!uLXf;0kt!fUJ:!mV?!XE9:!PGd/!|FyF;!cs;!nGEcs;(!vpEct!w_cs1&X#io1&X#GmovH!cu1#X!io1#X#iU2&/!xtqI",jd;!nGEx,jd;!x,jd2!nGEx,jd;
+!sBi{#vP!vO2!hRGoI!GmovH"yB"g,[r|!|FgH"VrO!DE|Vfo&wP!wQl9!q=:A!fni/!|VfnD!fnA#yF#S%p}!S|V!fniD2#wy&{k&hAkG#eM#XxU#wOxU#r0!|VejyT!k_oYl9#ltl9!q[k_l9&eI!|V05wU#5eEfDns_#K:!K:D!fn5#uX5fDns_#J!5x58!l2fn5wU!cQfn5wU!q>e1fo2/!fnm@/#pu!q=:^!swl9!fnmL!mL_#pN1X&l9&hR]!|Vd@]!k_oYl9fq#ltl9fq!ynk_oSV!q[k_fq!|Vk_]!dBk_fq&vjr.&]!i_k_fq&rG
+!i_k_]/!|Vk_2!k_oSV'2!l9jR/!p,jR/!k_oSV0!w_yDcGzm#LTy@1(X&jT1(X#s:sPC#LT2#tX/#LT;!y:/!w_s:sPm@#yDC#LToI!sxpW!w_LTyF!rGsXmA#kZmA!oDqDj];!{lj];']!mA]/!dwkF#nY/#c|rEiA/!w_LT!PqS<gXw0@!s7yDcGzm&C#oI#LTy@1(X&jT1(X&yF&;&2%]2#tX/&]!w_Te0!vCe0!gHr4zSs7LT!s7LTipuN/!tt#!pQ{k!eanI!zyXEkw#DEk2!j^7!k0dh!6SYj^%yt!k17!gHr4N7!buHrV!lh_o.
+!rI7#k0!eaLT!k]gx!eaysdIiS!PLT!s7w~!gHr4zSw_LT!tXg}!g|nIp|!w_xz!xzcZD!gzmA!nGEzSgzmA!d:gzmA!gz]/#2#gW!xz#mA#2Q[%[#^!,g}%2!xz2!nGEzSxzmA!xz]/#x@2#iM2#t0&Tg|nI#oEg|nI"_mA!|dx_pl<9]!<fdIh:!br0=x_h9z2!|zr0=x_h9z2!}-r0=x_h9z2!Hxr!h9z2eA/!pN{k/!|Hy</Q[!vDL;!uNk|zSvDL!vDLtB!G{;dj!vDLoI!sXrGDL!kZrGDL!gk/!v>tB!uNk|vDL/!qCEmvuUEvW!mvuUEvWm@!uNk|s7L/!vDL2[!s@m@/#cn#zIqe%H?!vDLgH!uNk|zSmIx,vC!nF1EmIx,vC
+!nFXEmIx,vC!sXrGDmIx,vCv]!kZrGDmIx,vCv]!rGjZf=%[oI#fRsFD&zH?!sXrGDmIx,vC!kZrGDmIx,vC!mIx,vCgH!gkgvr4G02!lJtfw_LTyF&s7LTyF&w_LTtB!w_tJdZ/#LTy@1X!q<h<8!s7tJdZ/!w_LTk,1X!m.s8/!w_LTpy1X!j~gU1X!vVlJtfs7LyJ!PlJtfw_LT!w_|m/!s7|m/!mje:8#?!u~?!PlJtfw_LT{-^!w_yDC/&f|/&lPoI/!s7yDC/&f|/&lPoI/!vDyf|m/!qShfrV/!rV?!w_m.s9!cim.s9!m.s8rJ&C!uG0lj!mjuJyB!s7LTy@1X&jT1X!LTfV1X!rViJ!hfU!wHU!U{W!|tU!j^7mflb%iD!rwp:9]!P<uL|o_p<!uL|o_p<!H_p</!npA!uL|o_nz_p;(p0!j-kruL|o_nz_p;+ki_p;
+!uL|o_ki_p;!tti/!uL|o_m{'xa!kf8[!u{]!kfQ[#:^[!Pkf:^[!kf:u_1['X[#Sf_/Q[!|8rJ!izrJmA/Q[!|61X!qz1X#y@1X!_]!geC/!pNsz2[!h,Eg|!{rrEtBd-[!w|mZ[!iymA/Q[#e2[&mA/Q[!mA/Q[!|8q|!quecmA[!|8q|C!izq|mA/Q[!e2q|!r{!hVrJ!r|]#1X!q|]!LmA/Q[!|8q|m@/!quimecmA[!jgfBiy!P|Vfo!1EiyrE|5{-[!XEiyhKrE|5{-[!1X"!X!s@C!^!v<yF;[!zLu?]!PwOso"9qe"Xr1"1X!zQ_!ksI_!uEqf_#i?_!qzf_/Q[!ge/!e^f{[!tfEO/!qz^
+!Pqz^[%f|[#uqzf|[!dP:D!qz1[#X[!pNe7["|/!m@2[!h:RlQ][!d./Q[#2[!Hh:R[!pM_!qg_tp/!hRq|[!qg_!PcZQ[!v<yFgG[!Lg}Q[!|5S[!cn[!zID[!|5SmA/Q[!s{i{!PvC!s7L/!hRvDLjr!v<iLQ[!sBrRjr!ley[iyO!qzyb^[&f|[&]/Q[!gU8%2!|68!dgvD!t/8!g|W!m?i{!qzybg}8["|g}8[!Lg}8[!g|!u{Q[#]/Q[!nw/Q[!z=|-!DEVvt%gC!VvsD"gBD"vsi/"gBi/!fc|-!{gvOoK[!|VdP!WmA"|9"oD|9"k68%rJ^%hL^
+!Pg|nImA!le@mA#iyj=X&]/!iyf|/!v_{V#oI^!]Emn!hfv^#pUv^!|Ov^"tv^"Pv^!v?{i;!lzgO;!iyzm!jOiy!oc]EjOiy!S@!oAEoc{K!jOiyB!tKrkmA!yhcqda!dayFl@2&1X!tK]/#C#2#oXmA#k,1X!yhcq1X&q^&4;!tKru!yhcqru!da"s/#^"rm@"s1X#k,1X#gH!uzds!Pds^!dayb!rKvi/!o52!vfo5!o2o5!{mn|o5!hZ!tD!l{tDsv&eK!|<tDsv&eK!o5wn]!rA{9!fn|f!tdxS!h>xS&!e8vfk=#o2k=
+!6te6!qHte6!n,te6!rRte6!ncvfk=#o2k=!yHnbeA!u=EhT!nbsv#eA!konbeA!eEgA!rD#K!ycuovfk=&o2k=!clqH#n,#rR#sv!|@6!h=pO!SEh=pN0/!yHh>eA!koh>eA!h>sv#eA"=pNpi/!up>Eh=&ddm0!|Gcj]/&vfk=&o2k=&e|k>r8"@6]"Gcjp}!hy|Gcj!rDiMi/!PuppO!y.sv!hZsv">zwyw#|;oI!tdfgbh9&|zh9!jgtdu=!h>zwp:]/!|=EzSrUEtd!h>zwp<qX!pIh>hT((oI"qnb!xNnbhZ!e<h>sv!h>m:_!dDdh!ywuv>#d{>!h>j8>!n_s}>!hysu|Gcj">zwp:trjo!S<h>tI0
+!h>IoI%jl!e@sv!zAsv!upsv"|jH!h>|W!mFa|f%lp%iB!zyHpGgC'vt'rM!xzA=<!kypi"4iBEkU!DEkxs]!6eZkxs]!uXcPHfDns_!mE]/!<rLx_!rAr~&mA&2!mDgA/!xzO!ggo5sv!qvo5sv&qhdU!gnpu!zloI!gnpl<9]!<,iB!rrgAoSV!P<qG!zuo2lih?EoGdh!e}vflih?EoGdh!rAr~m@!s[Jx_!gBJ=zy<HpG!vsJ=zy<HpG!HrMn1!DErAs,!zyHpGkxs]!fQ<!4!gzgW]/&zW!4B!gzgW|f!4iX%{k"a!mzp=6!gzgWpD&;&B&iX&2!42!oO42!h1ewmas3f=a!qkkx6!.y5xS
+!j=up>!qk,i|#rAfd|X!e@vL!u@iB!cFo>uB%@s29!favnuB!cFo>Hxr!puEs5cY!n:qk9]!qlr0d]!n:9g|#oQ6#qk9g|!qlr0hA!faijEvm!wio>oI!kicFo>oI!wio>>!DErlcFo@!n0]!up>d]!jX|g|1!DEjX|h!jX|g?&u?&oZo<&{qo<!u;?!vIz1hD!jX|gC!3|1!DEiQ!3?!sD|1!DEsE!sD?!DEl6=sD!sDi6"/eZl6"D2!vm|1!DEvo!vm?!DEl6=vm!u0n5|1!DEu0n6!lH?!0?!Xxb|1!DEXxc!Xxb?%X!x]|1!DEx^!dL|?|1!Xx]|1!DEXx^!y@-!]E3q5!{B|1!DE{C=sD!|?/
+!|?p|/!u:/!cqvp/!u;/!fQ0!jX|gD!<;!GrL/%p|/"lEu{/!x]tPij!wXtPij"~]!{k!hDS!vBpi!wI]!u>hApi!e.hApi!hxhA!uZpi!3o@EvS{u!w]hApi!e@cW#p>!{<p>!3jExS!g9|g|f!wkhD]!9OX!t;tShDc^!wkhDc^!x]wykG!hxkG!7fQkG!w]l1kG!hvXkG!<>!hDmU"vXhA8!lu#DEee#kieb_#nzeb_#eb|f#k.#0!wp]"n"qtVf_/"nD#A#2"pd.m@"nd.]&C#m@!PwnD!uX5lZ_%fDns_!pIl2_!wqtV]/"pl2]"qtV]p|/
+!{uwr!wrrY!z{;#^!i2ut!S9EO^!i2utl]!l]ih#vL!|1l]0!sxi3pGut"si3pGut!DEyx!yw#D#gH#tJ&uD&2!uXKr6%]!kga!p4!ywse&qX#p_t=!DEywse!Ih:0"Jc_!pJI6"II6!sef-f.h:!eAEvm!fdEvm!DE|2!|1ig#c_#h90!j-Ih:0!{AI>oA!j;I>oA!|;I>oA!{AyY#kO!o>!t<I>oA!ywhB!Pyw%D!wnywlLd.m@&S@!d.kN/#C/#|9#rv!kE!ywtJd.m@!d.C!uXIu=#o>zW!oOt<I>oA#{AI>oA#j;I>oA#|;I>oA
+!zzR#!uX5fDns_oA!z{d.m@"zRD%A%2%dF]/!pO!zzRyE!ksI|-!zzI>oA#yE!pN|-!i^,/#pv/!mMxS#W|9!v;mMW!mM]!iDmMW!rNmMW!j=1X!mMzBdG!?l:p8!q_l:p8!?nF1X"yo!mMuwin/!rWWxszo!lfiy&;&A!|?rL/&p|/!lfiywV&#h.s1D#s1&D&A&2!uXvmI!f-uc!mMWcApvywD!ywpv2&A&wVkG!pE/!g1pE/!mM]/!kkpi/!pFkPx.&R;'A&&;&i4El8!i4El8;']!{Jh]pFkPh:!Plfiy;!{Jh]pFI(e?
+!{Jh]i4El8!z[h]i4El8eA!u?El8!z[h]pFI(e?!{Jh]i4El8eA!s_nvI&o>&s[&;&2&m@/!{Jh]Ih:)!z[h]Ih:!{Jh]o>h:*!z[h]o>h:!{Jh]s[h:(n4!z[h]s[rM(qV!pvpy%r#{s/#:^!u|{VO|jjOiy!dPh9]#:%^%A%2%lL]%d.m@#tVf_/&]/'p|/!DEdQ!dPd^Yd2rAs,!PrAr~mA!dPd^Yd2}-s]!gL}-h9_!dP>oA!lXdP#o.!f-f.dP{k!dHIdP{k!lXdP{k!{ezQ_!zQqu!lXqu!f-f.zuo2lih?&e}vflih?&zQl{nZ!dHI%|E!lXih!DElXse!lX0#]#kY!<vmv]"l{kq"vm
+!irdhzuo2lih?[&e}vflih?[&zuo2lih?&e}vflih?&wt!lXo.&rG&uX5lZ_)t|_&2!g|A#2!KhK1%X!g|hLC&m@/!d:g|2!KxSpu"Hxr#dpuD#o}uD!lX:A%2!g]lX&@;!k{C%]!fFk{C!vm-!zQy_!o>y_!kXy_!lX:!zQgAfDns_!l{d1!|<d1!x6y_#r0b&|z#gAfDns_!{d!eu!nH!s.r4gAfDns_%.gAfDns_!o>zW#hry_#s.!kXs.#pu!x6r6!lFB!iXE|E!vmI!z_d1!xBz_A!z_Ad1!g]lX{k!s.r4r6%.r6!p.za!z_J#A!g]lX]
+!lX:;!x7]!ut!pGut#!9EOYirh9z2{3pG%{3pG]!ut]/!kS2#mA&/!h.{au=!{ukT#MyZRu.!lXh:0!kS^!PkS^!kSR#"TtVf_/!lXo.uX5fDns_!ek!u|r6!Pxsut!ekJ!K5g=^"Qg=^#J>!v2<O!|MKyBmj!Kmj]!mjQJ>!hN"Oxx>!gYpi!|MKmjD!<alS!|MKmjR^(!lUhN%Oxx>!v3pi!ahO%pi!f-f.hN!qyhOs[!s[#qV!hOxxD!q9sZuZy_!orzW]#xXzW#zuo2lih?#|?|fij(!DE|MhUse!|MhUse!or|?lpij(!v1tR!|AJ#oRd|I#{nij!v1kUE|?
+!wQTxS!x5y_!d=ummx!o;ij!i]ummx!y,ummx!x?!KyBf~gW!gW]#mj!|MKmj>!KyBg[gW!|_{1l=#oSViF'0"MdP!Py[g}"g|nI!|MKmjdP!dPg-!KdNy_!uXdNuB!dNhU#TxS!y}u?!|MhU{nil!ayV!t}{1l=2!cwek!ekmjD#5mj%#pu!Xw~ek!lSk|5!z]#_#]#_!lktXC&2&o9&hL'K1X&i/&{wm@/(:C!SlktX!DEtCP!<x."Rwu&{s8!wue/#_D!XeL<x.!<RD#wuf_!u|X%{k!cUtA_&/!<RA!wue/{}#Qsc
+!wuQsctEhL#e/tEhL#cG_%J_%L_#h^_#fE_#hm_#m:_#qi_#nk_#qo_#no_#qt_#rf_#z:_#v}_#{R_#wF_#{N_%Z_%U_#hl_#qm_#k@_#qp_#kA_#{Q_%Y_#w,_%D_#{P_#/Q_#qs_#wJ_#{]_!DEwf!qRwdi/!DE|<sW#l{sW!5jbxsJ!wdpqlZehiB&gAehiB!dYpIv7X!5x."RD#A#K:&2!rz05lj!z.wh!5Rwh:!qGmZ#5R!O5x.!<f/#.D%o/]%zbl{ie'|<ie%wgij%xdwg])d?%nxwg]
+!<f.nxwgd?%rYtB!fyu|YuLX!k_r>#f=f_&e/t4&r?!y[5eEfDns_!jM<f.fDns_!y[5<f.%zQf.!Pki9!<f.z-!z.<f.oA!]Ez-!ekr<]!unr<]#zW#n5#r<mb|?ij!z[h]v3]!xmr>"lf=f_"mij!5RGrL!{{]!t]gA]&rr@O!xBlZn?#<{FxS8#lXdP8#Gi>8#,zF8!5Rl{nZ#|<nZ!g~y@pg#jTpg!LTyB#tO?&&2&rv#gN{V!gy{V#5C!LTipuN/!.zC%]"rG>[!e98!Vzu|<coJ%oQcoJ%n{coJ!Gytco-!Vzuj7co-%sVco-%vjco-!i<|6<!|6<zj!j-k18&rH&pg[&kUi=[!uzOM<
+!lJoy|6!h5oy|6!n@oy|6!kIe0!r]e0!h5h4I|6!n@h4I|6!e/r,&sc#nIwu#r,tEhL!wuQscnJ"_LTtB!|nA!LTA!w_tJrv!s7tJrv!{fLTs7L!uzLT!LTu{]!v;LT!i7oL!uRcG!vFcG!uNk|fV!vyyF!yeoAyF!{fLToAyF!.rG>!j-k1pg&kUi=!f0zC!g~y@zyOc~nd#jTzyOc~nd#taD!fni<rG!PfnD!y@hQX|^!jThQX|^!r3fn!uNk|fnr2*2!fni<rG>&g~!r3dYx2!mMdqWC'nG'|9!v;mMdqW!mMdqW]!rNmMdqW!iDmMdqW!mMdqWzBdG!L]/!yzzE!gW{K#]/!jzgW]!p3gW]!gW#;#dq#c,P;'pFkPR;
+!gWc,PpFkP;%4P;'pFkPR;+;!mMW:C&2&nG&|9!v;mMW:!mMW:zBdG&p['Z;!z[h]mMW:pZpCI+ZpCe?!mMW:pZpCc<h:!{Jh]mMW:pZpCI+ZpCe?!mMW:|0ie*C*uA!PmMW:pZ;!mMW:|0ieuA!ywwX,]/&pu/!utpi/!xAj1X#r0X!ywIK_0%gAfDns_0!{]p<!zRA!{L_0"y_0!PzR"yw0!duyo&2"tw0@!PgPw0@!DEduq{!duq{!qzxK#2!y[gvqz!dte/_"uR;#vE!wue/C&ng!du]/!qzeO/!duA!gv]!xxwtla!gv_!uXi,_!gv|CxK&gh!pxgv8!UpUkVR;(^!m><!zvzm#yb
+!zve2#nh!w0@yF#e41X&gG!e4jffiD!o_D"^fM{1z/^#d.!0jGxI!i_xG^&1X!fh]#ExJ!xG!fjzh]&!i_xGtf/!Pi_xG"w0@o^!o^!jSe0#g|{1z/^&!p{e0!qTp{e0#0jE_!rNe0!e/py1X!p~z2!SEt:|-!uNk|zSe/py!@rMyF!DEh<!t?gl">tB!pY]!k]iJ#x-A!p]d5"Ip]d5!gA<t@8"<8!dP8!<rZ8!Knp8!<f.Knp8!p]ehiB!t@ehiB!pUmm!rRpUe;!yu<5l-!Pk]f."yTt>!<5l,!dP5l,;!k]rL#xS;!t?vL;!i,t?vL;!o}]!xg]!i,o}]!rRo}{Ke;
+!i,xg]!rRxg{Ke;!ezi@!jM<i@!ppi@"Hi@!{D!gl?%2!pIg;k^!mD!uld=o;!t?Hxr!Pk]x-"<f."eNdPf.!<f.J!sg!vD<xS#hzhNeW#vL;#<xS8!hzhNvU!eNlZ<#gA<!P<rZf."{|f.!dPJ!zQyX!PrZs['l_!rZH0#o}]#xg]#rE<o}!o~YDEgC!rZk~i@#eEi@#pu!z]i@!P<f.Qv]!Knp%x7!PKnp!t>nX;!j{yF&m_!hK1#X!rQ!iJcG!rb;!DEk^!Pt>nXQt^yTt>!t?yF&m_#C">tv;"vyF">nX2!Pt>nX!t>p2fW"?fq!k]f.g|
+!<f.g|!dPg|!<rZf.g|!Knpg|!tWy^!rN<!A{x?k:l:mn"zQ"y_wt!pUis!eJ_#y~!d6pUy2!mTqShfqx#5dY!t7gXmncypUhK!zyDEsSEpUhJ!vDpUdYtM!PUpU!kJe0!d6oWga!vCtB!M<A#C#2!v=|-rM!M<s[!buH<uT{6(-!M<rL!<s[Hxr!M<J!NoyC%vw%wE!M<v~!SYOqu6!l1D!k1!pgk1!iYJ!kvp:#0S%wU!t;kvpu!kvpu&;!ws9D%l>l_!M<9lJg|%g}#wb!.p|h:t48!y@hQpg"QhQpg!M,GJ"<9mI4J#l5{yN,#9oxN,%N,!mISJ!<uTJ!4JYjfp<pG#ru
+!mISoIxx]#4oIpG'ru#dU&xx]!DE,iS!,4"zC%|m/"yk!yk|m/!,zC>"yk>!PeMrvMN@!J,Wm@%;%C%/%2!,zCdW!tRmI,ru!fGmI,ru!n]mIlLrv!oxmIlLrv!,xF]"pi!wXy@J%QJ!mISY.p|i/s[6!wXdf]!3sn]!cmMc]4!4xw,ru!PJO@!jXiD/!pIhQpgk1!,mc!hn]!7{k"]!xs{2E7!7gG!qWI!7yp]!l]9r0|1!7l]wV!M7u.!7_!zllrhA!hnqWI&7_##7wV#a{k#DEee#0#Pu."oh3]"npq7%I7%J7!yZRA%C%2
+!yZR1%X!P9EO!MPy^#w~!h.<!s{yZR!yZRu.!u.D!P9EO^!u.C#2#5gA#a#1X#qz1X!Muzu.!u3u{".lLd.#iDd.m@#lL2#h.!h.#lQ]#xXzW#r0|1!DEh.se!h.D!e,h/!SHs]fq"w~%?!u.hL#n3#qzg}/!h.0!u3q{!qzD!Pu.D!u.qzA"3m@/".qz2"zu3q{"3n2]".n3#sOtU'V(_#jFgZ(d~D*pAl1!cmu3m@/!9EOu{!uz9EO^!9EO{3]'pG'gG!GoIh:'/"ytJ!pM7O%2%]%_
+!Zx-.%n@.!hRl1D!Zh4I1&X"zOyF%/"|6yF!PZu[!xyt;pg#wkpg!i;t;pg#wkpg!xyZX!i;ZX!h4Ii<!n@h4Ii<!xypg!i;pg!pguBR&i;!wXy5phi;!7uBi;!ZyofL7O!hQ7Y7O!kiZ1!q3uSZ1!DEl4i;!r^"uQsc"^rusc"unI>!pM7OD!rusc"^uN"u_D!h@ru"A_!fL7O&D&2&7_!y@pg!jTpg!PpM7O'D"fL7O'D!.o=4o1rq!jYM.o=4(r9(4i/8!rtM.i8r9k8!u]|Y#gR#em&xX!ZyopM7O!u]xh#u?x=#n{y74#u?q.#S!Sw}D
+!Zx-dYx2!dYx2ft!u]f0c]4!Pf0c]4D!u]fn!xyfnzyX!i;fnzyX!xyDEtc!i;DEtc!xytav:n5!i;tav:n5!u]Sd[!PSd[D!u]fnx:!Pfnx:D!f0h4Ii;!wLJj}1'X%va1'X!taxwf0h4Ii;#D!f0tah4Ii;!hRZyF!ZyFgG!l1:yo!Pl1D!l1:]!.yRJ!l1yFyo!Z1"X!MsYA%C%2%1%X!ZtY!sYmy!ZxR!MsYlS!t32!7O#D#^#yZ]!qR.jX{j!7O2#Ih:!qRtA7!7O]!gv|^!i<|R7#pI7!zBpq7#t37#pI7#{cal1!rId|vgl<a7(o<7(pI7(rXal1!zoV%D
+!zoVA!lE-zo!.o=4-zo&zo&Jzo!xhJzo!Gyt-zo!Vzuj7-zo%sV-zo%vj-zo%|<Jzo%oQJzo%n{Jzo%Jd1^!MsYu{!l1:%D%2!DEl4s^%1s.ibs2ht!v9l1hYB!l1s.!DEeR!.7xxI!P7O^!.7"pg"7IiB%jgiB%wE#pK#|6h4I!e<.7IiB'jgiB'wE!.7]!d:.7&]!iB_e>8!.7ISYk9h.6!DEf0dYx3!f0dYx27xxI)!.!ZoyC!t;i~{j!SeA6!.o=4!M.o=4]!SY.o=46!nCY.o=46!DEo1nWrq!o1Jf,!.D"C"2"]"i<j1o<!N]!lt7zE]!O<D!s^|6<!mI4xw,rv!Zi<]
+!DE|Z!|Y#D#]#;#-#kG!zy|Y{?|TjgzW!|YrL!nCY|Y{?6!SY|Y{?6!|YzXj;J!ew;#2!j=|Y-!DEgS!pD;!zygR{?kG!gR#D#;!SYgR{?6!gRvt#gC#Hxr#J#{70#zW0!DEev!gR]#{?;!DEep!zyem{?kG(|TjgzW!em#{?;!SYem{?6!nCYem{?6!em]!c]/!emix#q6J#D#C#zW#{7#DEse#0!d[#;#]#2!hQ7Og4!kdhQpg|^!DEh4se!h4I%>!qR.jX!7uBR!|YJ%!.o=4J!o1nWso!lE-
+!lEvmij!.o=4-&vmij!Gyt-%vmij!Vzuj7eA6'-'vmij%|<J%oQJ%n{J!nCJ!ywjaI!SYyw6!e<.7ISYk9h.6!SYk9h.6!k9h.jaI!hQpg|^!VzusV-'vmij%vj-'vmij!lnkk-"EsV-&vmij&-zo!kkk=!fkln9J!lnkk-zo!fkln9Jzo!kko;eB-zo&sf-zo!Gx2%D%A"cmJ!kk4%]%A%2%J%sV-%vj-!x;4%]%A%2%J"2zE&2#4%]%A%2%ru#O2!Vzu|<x2iq%oQx2iq%n{x2iq!f0ZzE%]!Zoy!S"D
+!S]"p8!cgSiX%B!Spv;"2"jPqRzW'{7"nEC%lho:"yW{k!Oc~nduB!SyW%O1&X!dYx2&]&D&C&p8!WD"]"C!zyOc~nd!f0c]4'D';']'C'qRzW){7"nj=B#mhB!czfn;!Sd[zkB!fn#D#B#zyX!Sq8]!DEtc!tav:n5!Sd[D%;%]%C%B%p8%|QqRzW){7%TxS!d[x7Pu.D!{1{GD&B!fnx:&D&;&C&qRzW({7!kdhQX|^!f0h4I!h4Iu|J%cAJ
+!hQX|^!gRix#q6J!SYgR6!zygR{?|TjgzW!nCYgR{?6!gRgBr0!nCYgRiu!gRu|ySsvuD#poztiX!n@u?gR!gR2!NpAD"d~D"fsyB!wXpu!q,wXpu]!|DSeAiu!xh#J#;!DEu?x>!u?x=&D&;&]&2!DEn{y7iS!n{y74'D';']'2'|TjgzW!DEu?q/!u?q.&D&;&]&2!.hRq-;!Gyt]%;%c]/!{?c]/!kko;eB-&sf-!pguB!u?x=x0'/!nCYu?x=6!u?x=|TjgzW!n{y74x0(/"CYn{y746!u?q.x0&lIy@_)Q_)@|TjgzW)Q|TjgzW!nCYu?q.6!wXy5Xr0&{H;&t2m[
+!DEwXy5so!wXy5v5&Jp:&v6d7&pg|a"[y5xS"Xy5xTi;!DErp!n@zoV#.%o=4#em#h4I#|Y&J!Px2<!x2<gG!q5z-!h4IrL!lJc]&;&2&]&D!SYlJc]6!nCYlJc]6!d[lS#dUx7#r9&b&|z!SYd[q6J6!DEemxXnJ!emxX&zW&D!4q5h4%j{pu%qzpu%ru/!itiBl1&!qRu?q-l4',uqiC!iB7rv";iB7rv%tiBl1(#qRu?q-l4),uqiC#O7i/!O7i/!Mh4I>!NlLpu>!Pi.4>!N7m@>!DEMh4se!PNlLpu>!ZJ>!P4>!ZJ:A%^%!PZJ>
+!PN7m@>!Mc]lx|TjgzW!PMc]lx4>!Mc]lxxbj|8));)6%xb6%lxi/%4xb;"N!N7#m@&A!O7]!t;7_mZ!7|-"_tf!O7Ih:!N7|-rv!pgY7p<!j~=|JpN|-)_>!N7=|JpNA#ffeAiq#_#SYxV6#pNIh:#SYk9h.6!MzoR&A!e/zo|-!zo_!GytJzo!ZXo<!f?disMjBh4I!PMN#@#Gx2!SYGyw6!Zoyxtpu/!mvDEl4!MNRmy#sOdIlQg|iL8"u[8!Z4m@!PMsPmy!hQpg!i<uB&{j!ZJ!NSeA6!DEM.o=iS!M.o=4t[6'it6!rtM.i84rLA/!.p|rL-!klM.i84!rtM.i84!DErtM.i9!rtM.i8f,(so!M.o=4r0#i8lS
+!M.o=4i/!rtM.i8r9pu(o1q6xD!Gx2^!|Yi/!N.|Y-&zXj;6#j=|Y-!DE|Yso!M.o=4r9!DEM.o=4r:!Ni~{j!M46OoI/!N4gldIgInf!GytJru&xxpi&4ru!4rG>!GytJrurG>&4zo&zorG>!gRi/#p:rL#t[zWp:#itzWp:#eKs[r0#x7kC/&!N.gRpoztiX!emi/#j;0#rL!N.emzW&xXzW!emj;0!DEMc]ly!lJc]i/!DElJc[!ewi/!DEex!jf9EO^'2#OIh:&/!M.o=4-!Svj-!NlLpu'A'2'oy/"]/!qRjX!pqqRjX"IqRjX!Nkvp|/!jX{j/!DENlLpw!GytiS!DEGytiS!M.p|i/6!.dho<!PMt3!7_n1!Zx-^
+!MN{s!PMNR%u[!MNRi<D!g,l1D!MZl1gUyF"NR{s!Zi<g~8"u[g|rM!MZzOyF&uN/!oyxwZzO/!MNwNu[h4I!yApg_ni8!ZzO2#o|C'f_'e/'2'm@'1X!u]Mh4I1X!PNMh4I>!d:_!gm!m~#1X#2#rP4#/#vL/&{w!r^1X!Zzo|C]/'fb/!pMpgY7p<!Pj~=|JpN_>!7pN4/!cmruu_@!m~rM2!MGJwb!PZJ:^!NrG>!r3N!uNk|r2/!Mi<y@GJ"Zt0GJ!PMZt0"Gx2sH!GZt0pi/&Lru2&4&L'/&pi2&Lru"x2sH2"Zt0L>!PGx2L>!MNzC"GJiq%!iqOA#pG
+!Gytiq!iqOoI/!MNRi<{s!GZt0"Yjfu{!mIjfYZi<4u{!PMsY".#D"O<D!y@hQpg|^!jThQpg|^!Pf0dYx2)D"SD"l1:&D"|6<"O<"7O%D!f0P7O!PyZR"Gx2D"7"zoVD"ew"|YD"gRD"emD"h4I>&"y@h4I>#Qh4I>"u?x=D"n{y74D"u?q.D!r3.zC!uNk|r2(2!t3ra!zyt37!sYra&>!PsYra>!DEl4mU!7fQgj!cR7YpguD!i:NkUxS!7fQgj|78!fQOIiB!lI.lw{5!.lw{5'1X%rP4%{5{BS!dayF!vc1#X"dC!u67j<'8!j=7fMpif_/)/
+!j=7fMpi2!gfa^!rPw0@O!gfagu!jggfa@O&|L!Pgfa^!gfagDk3&u>&D8'2%wpi.8'O%guwpO"ugfa^!iDgfa!Sgfa^!gfaiDd.%2!Sgfa!e2m@!p8pv|9!4d:mA']'l,!wphKWA#W^!PwnO>!wnO%>!iiwnO!gDwnO"fa!wqMc]4"nfq!uzwnfq!wnfqsy!MwndP!wndPf_/&]/!4A"]/!wndP]p|/!Gjfu{/!PkT^!GZrL!{wg|A&oOA!j]A#C#2#oOA!4>!MZsD>&^"t3>"wndP>!eOMZsD>!uzMZsD>!PMZsD>#t3>"rxMt3>!p84mA!@o9Ps7LT
+!MZsDmyt48!u<Z]!zJN]!f1S]!PMZsD"iiwn@!mvMZsD#sDy@1&jT1!MZsDn5!zLu{n5dH!pqDEn5hu"IDEn5hu!sBw0f}=y^)w~!Mt3A"sPmys{"Zd_A"sPmy'>"Zmy]"sPmyqE"tX/!uNk|yr!MiU/!PMsPmy>!MsPmymj@"dEt3!tAZ72%O!j,qvjowb!zTvif_/&]/!gfarBsy%f_/%eogv%]/&p|/!Mt3!j,qv&]/&^!Pj,qv^!j,qvru!Pj,qw!cQj,qv8!j,qv|^&tf!s_mj?!ZxQ%/!l1s.!ZzEq^!t3q^!DEn5l4#l4!mvi<j1!l3q^!MZzE/!t3q^!l1eLu{(n5dH!pql~eZl4!mvl1y@X
+!mvy@htE|[!|]l1s.!i<XyZ/!ZxQp|/!vheKoImZ#r~qOR/#qOmA!MZSh:!NSh9z2},-(vj-(sV-!vhr~h4I!zsh4I#o1r8j2&mbg.j2!gfam@!de!zQgH!vW;%nG!Pn1!v<tLyF[!n1u]1&X%^!OYu]xn!n1{/1&X%.#zQ#e2#db%a1&X!sPdcn1!n1iU2&/!vWiwoA!iwC#cn!n1;%nG#];#yF;!mQ!vWgH!oYjXiQ!ltjXiQ!3lS!zZu.|N&eK&k8&ei!vpwn;!lE]!qqrb]!vpwn!suzZqu;!zZ#f_&2!cMcNdu#du8&tF
+!pA!i@!}-j=!esr};!fdEpA%rh"-si!vpwny@oI;&jToI;&oI;]!cOuN!aErh!cO8!vpwny@X&jTX!z5]!n.vpwn!zZiPd.dI|9!dvoI",h{X&!DEzyqx#d,qx!rhv@!cMdu!z7]!hg|9!qqrbhKX#]#xS!,yF!eOpE/!sC]!qqrb!wX]!nM;%]%dwe3!vp;%dwe3!mRdl]!f[;%dwe3!SrL"J!eYlp!d.vr/!{;f~!qq]iF!zytJX!3fQ0!cmwes7#mkwthM&pi"H4]!tlpO!zBpD!w/z]!<wUv@!Prh"z5@!rhoI2!dSoKmZ(
+!rhuq!mkwthM!wkmkpi!rgYtyrL!o^rv!x8l>l_!s29l>l_!|V!fnpq_%I_!|Vejd4#wOn1#rm_#0!kirGsDhA-!x~0!k4r0V'o4!jOH0_zyB!krH0!j-krH0!H0!g5v|%{%z!i_xH!0Rz}rm`;
 /** The words of all keywords, those of UIDs too. */
-export const WORDS: string = `!Acquisition"ngle!Beam!Channel"ode#lor!Data%e"escription#tector#vice"isplay%tance"ose!Flag"rame!Group!ID"dentification"mage#plant"n#dex#formation#stance!Label"ength"ocation!Model!Name"umber!Of"phthalmic"verlay!Patient"ixel"oint#sition"resentation#ocedure%tocol!RT"adiation#nge"eference+d!Sequence#t"ource"tatus#ep#orage#udy!Table"emplate"hickness"ime"o"reatment#ial"ype!UID!Value"olume!X!1"012"113"2"5"6#18"719!2"022"123"426"527"7"8"9"D!3"2bit"5#mm"D#SR!68!79!8!A"E"IT"P"S#L"T#D"bility#ort#sent%olute&rbed(ing'ption%tract"cceleration&ptance(or&ss(ion(ories*y%umulated&racy#oustic#quired'sitions#ross#tion&vation'e'ity%ual#uity"daptive#d%itional%ress#justed#ministered*ration+ator&ssion+s&tting#ult#vanced"ffected#ter'loader"ge%ncy&t"ir"larm#erts#gorithm#ias'ed%gnment#l%ergies%ocated)ion&w'ed#ong#pha#ternate*ive%itude"mbient%ulatory#ount#plifier'tude"nalog&ysis'zed%tomic*al(y#chor#d#gio'graphic%ular(tion#imation%sotropy#notation+ns#ode%maly#terior"perture%x#plicability*le)tion+ons*or'ed(s%roach'val(er(ing"queous"rbitrary#c%hive#ea#m#rangements&y%ival#terial"s#can#pect#sembly&rter(ion&ssed(ment%igned(ing(ment%ociation#tigmatism#ymmetry"t#las#omic#tached%empt&nuation%ribute+s"udio#thor(ity)zation*ed%o&mation&refraction&sequence"vailability)le#erage)s(ing"xes#ial%s"zimuthal!B"1rms"ackground#d#lance#nd&width#rcode#se&d&line%ic&s#ttery"dt"eams%ring%t&s#fore#havior#ing#lt#tween"i#as#bliographic#g#lling#n%ary%ning%s#opsy#rth#t%map%s"lending#ind#ock'ed'ing's%od#ue"oarding#dy#ld%i%us'es#ne#rder(s#th%tom#und'aries'ing#x%es"rachy(therapy%in%nch#eak&st%ed#idge%ghtness"scan's"ulk#rned"y#te!C"AD%SR"DA"I#E"S#S"T#D%I#X"alcium&ulated*ion+ons%endar%ibrated*ion%lback&ed&ing#mera#ncellation#pabilities+y%ture#rdiac%rier#ssette#tch%egory%heter#use"ell#nter(line&ral'oid#rtificate+tion)ed"hair%mber&fer%nnels%racter+istics+s&ge#eck'ed%mical%st#romaticities"ine#rcular#tation"lass'es'ification#inical%pping#osed%ud#uster"oating#ded%ing#efficient+nts%rcion#herence#il%ncidence#lin%lated(ion&ection&imation*or%on%umn(s#mbination%mand)ed&ent)s&issioning'tment(tee&on&unication+tions)ty%parison&ensation+or+ors&leted)ion(x&onent'site*ing+on*or'und&rehensive(ssed*ion&uted#ncatenation&entration'pt)ual%denser&ition+ality+s%fidentiality'guration'rmation&ocal%nection)or%sent&istency&tant*s'ituent'raint&ulting'mption%tact'iner)ing&ent'xt&inuation)ity)ous&our)s&raindications(st'ibuting+ion'ol%ventional'rsion(ted&olution#ordinate+es+ing#pies#rnea(l'r%rected)ion#unt'ry's%pling#verage"radle%nial'ofacial#eated'ion'or#iteria#op&ping#usher"umulative#rrent%sor%vature&e#stodial'm#toff"ycle#linder#phersuite!D"A#C"C#M%UID#T"DL"ICOM&S'2DAIT'3DAIT'CT"LP"S"T"VH%ROI"amping#rk#shing#tum#y%s"ead%th#cay%imal(te&sion%omposition&upled)ing#fault%ect%ined'ition%late)d%ormable)tion#gree#identification#lay%etion%imiter+s&neated&vered)y%ta#mographics#nominator%sity#partment%th's#rivation%moscopic#scriptor%ign(ator%t&ination#tached&il(ed(s%ected(ion(ors#viation&ces"iagnoses)is)tic%log%meter%phragm#fference*tial&use(ion#gital'izing's#lated'ion#mension+al+ality+s#rect(ion+ality+s(ory#sapproval%charge&ontinuation%placement(yed&osition%tal'nces&ortion&ribution#vergence"ocument*ing*s#main#ppler#simeter)ric#uble"rive#ug"s"uration*s"ynamic)s!ECG"XIF"ccentric+ity#ho"ddy#ge"ffect(ive+ness"lapsed#ectroencephalogram)myogram)n)oculogram)physiology%ment)al)s%vation"mission%tter#metropia+c#pty"n#capsulated+tion%ode'ing%rypted#d%ian&ng%oscopic#ergy#hanced#tered(r%ity%rance&ies&y#vironment+ntal"pisode#onymous"quipment&valent"rase#ror"scape#timate*d"thics%nic"valuation)or#ent#idence"xact%mined(ing#cessive%itation%luded'sion)ve#ecution#istence%t#pected%iration'y%lanation&icit%osed'ure*s%ression#tended'sible)on't(s&rnal%racted)ion#y"ye%s!F"D"L"OV"abrication#ce&t%ility%tor(s#iled&ure)s#ll%se#mily#n"eature)s#ed"iducial*s#eld#le&name%l&ed'r&s%m&s%ter(ed(ing(s#nal%d&ings%ite#ring%st#xated'ion%ed"lags%sh%t#ight%p#oat'ing%w#uctuation%ence%oroscopy"ocal%us#lder#nt#r%ce%eground%mat(s&ula#urier#veal"raction*al+tion*s%mek's&ing#eedom%quency#om%nt"ull#nction*al*s#rther!GPS%DOP"ain#mma#ntry#p#te&d%ing"eneral)ized(tion)or'ic&tic#ographic%metric+al)y#t"lobal"rade&ient%phic%y&scale#een#id#ouped's"uidance"y!HEVCM10P51'P51"L7"PGL"TJ2K"alf#nd&ling%ging#rdcopy&ening"ead%rt#ight#modynamic#terogeneity"ierarchical#gh#stogram'ry"old&er(s#me#rizontal#stname#t#urs%sing"uffman#man%idity%or"z!I"11"BSI"CBM&452T1#C"EC61217"OL"S#O"TIS_TSN"VUS"con"dentical(fier)ying(ty"llumination+or"maged'r's&ing#g#mersion#pedance%lantation&ementation&icit%ressions"nbound#cident%lude)d)s%orporated%rement#dication)or'es%uced'tance#fo#gredient#itial(tion)or#jection#m%s#ner#ppm%ut#spection%tallation)ed'nces&itution+onal&ruction(ment%urance#tegrated*ion&nded'sifier)ty't&r'cept'est'laced(ock'mediate'nal)tional'operability'polation(retation+ed+er'section'val*s(ention%ra'ocular'vascular#u#ventoried*y&rsion'ted"on"ron#radiation"socenter%lation%tope#sue'r"talic#em&s%rations)ve#inerary"vol!JPEG&2000*MC&LS&XL(JPEG#IP&HTJ2K"aw"ob"urisdiction#stification!K"V#P"eratoconus(meter+ric+ry%ma%nel#y%word)s"nown!LINAC"O"PBA40AIR(FLIRT(SPM5"T"UT%1%2"ab%eling's#ndmark%guage#rge'st#st#teral)ity%itude*yyy*zzz#w#yer%out"ead%f#ft#gacy#ngths%s&es&ometry#sion#vel"ife#ght#mit'ing#ne&arity&s#st#ttle"obe#cal'ization)ed*r)ing&tions'or%k#g%ging#ng&itude*inal#ok&up#ss&es&less&y#t#w%er"uminance!MA#C%ID#YONRISBSASRG"GI"IME"PEG2MPHL+F)ML+F&4HP41+BD+BDF+F*22D+2DF+3D+3DF+STEREO+STEREOF#R"R#DR#FOV#I"TL"V"achine%ular#gnetic)zation&ification(y'tude#in#jor#ke&r#mmography#nagement%datory%ifold&pulated%ufacture+red+rer+ring#p%ped&ing#rker#sh%k&ing%s#tches'ing%erial*s%ing%rix#x%imum"ean&ing%sure)d)ment+nts)s(ing#chanical)sm+s#dia&cal(tion'ine&um#mber(s%ory#nstrual#sh%sage#ta&bolite&data&l%ering'set*s%hod%ric"icroscopic+y#d#litary%ling#n%imum#rroring"odalities)y%e&s%ifiable(cation+ions(ed)r*s'ying%ulated)ion)or+s#nitoring%ochrome&energetic#st#ther%ion#unting#ve&ment"ulti'channel'energy'ple*x+ed)icity"ydriatic!NTP"YUMCCG"ames'pace#rrative#tive#vigation"ear#eds#gative*s#twork#utered#xt"ode#ise#menclature%inal#n%conforming%identifying#rmal(ization(s'tive#t%ch%e&s%ification"th"uclear'us#lling#mbers%erator'ic)al!OB#J"CT%Z"D"ECF"F"L"OI"PT"V"W"bject(ive+s(s#lique#servation+ons(er"ccupation&rred)nce#ular"ff%ending%set(s"mission%tted"n#ly"pacity%que#en&ing)s%rating)on+al+s(or*s#tical&mization&ons%otype"r#al#der'ing#gan'ization+ional#ientation%gin(al*ity)ting*or"ther"ut%er%line%put"verall&dose&lap(ys&ridden)e&sampling&view"wner!PDF"ET%20"N"RCS"TO"UBCHEM_CID"VC"ackage#dded&ing&le#ge#intings%rs#lette#pyrus#rallel&meter+s)ric%ent%t&ial'cipant+tion#ss#th&s%ients%tern#use"eak#n#r%cent)age&utaneous%formance)ed*r+s)ing%imeter)ry&od%sistence+t&on&pective%tinent"hantom%se's#one%sphor%to'acoustic'graphic+hy'metric'n'timer#ysical(ian+s'ological"ieces#pe&line#tch#xels"lacer%n&ar&e's&ned'ing%te%yback"ointer)s's#lar'ity(zation%ygon)al#rt&al#sitioner*ing*s(ve*s'ron%t&processing#tential#wer'line"re%cedence&ision%decessor&icted)ion)or%ference(red%gnancy%liminary%paration%saturation&cribed)ption&ence(t)ed'rve*d&sure%vious#imary&itive+s%nt'er'ing%or'ity's%sm%vate#obability&e%cedural'ssed)ing%duct)ion%file%gram'ess*ion+ve%jection%mpts%perly(ties)y&osed%tocols%vider%ximal"seudo"ull&back%se'r's#pil'lary#rpose#sh"yramid)al!QA"C"R"uadrature'upole%lification)er+s'ty%ntified(ty#ery%ue!R"ADELEMENT"CS"F#C2557MIME"GB%A%LUT"LE"O#I"PCL"R#ID"TP#ROI#V"adial&obiological'fluoroscopic'graphic+hy'nuclide'pharmaceutical'therapy&us#ndoms%ging%k#te%ing&o'nal*e#w#y"ead&iness(g%l%r%son(s#ceive)r(ing&nt&ptor%ipients%ognition)zable&mmended'pression&nstruction&rd(ed)r(ing(s&very%tangle&ification)er'linear#d%uction#f%erences'ring%lected)ion%ormatting%raction*ve#gion(s&stered(ration)y%ularity(tory#jected(ion#lated'ionship(ve&xivity%evant%iability&gious#maining%oval'ed#nder(ed(ing&ition#ordered)ing#paint'r%eat&tition%laced%ort(ed(ing&sitory%resentation+ative&ojection#quest)ed*r)ing#scale%idence'ual&stance(ors%olution&nance)t&urce*s%piratory&onded(se)ible%ult(ing(s#tain%est(ing%inal&red%rieval)e%urn#verse%iew(er%olution"ight#sk"obotic#le%l#of%t#tation*al*s#ute&ine(g#w%s"un!S"AD#R"CP"DDN#HN#VN"H"ID"L"MPTEST211020+1030PCM"NR"OP"PM2AVG152PD+2T1+2T2)305T1&BRAINMASK&CSF&EPI&FILT1&GRAY&PD'ET&SINGLESUBJT1'PECT&T1'2'RANSM&WHITE"R#I24"S#D"T#L#OWRS"UV"V#1"afe&ty#lvage#mple(s'ing#tellites%uration#ving"cale&ing&p%n&ned(r'ing%tter#ene#heduled&me#ope%ring#reen(ing(s%oll(ing"eam#cond(ary(s#en#gment)al*tion)ed)s#lected(ion(or%f#nding%sing'tivity&or#paration#quencing#rial&es%vice#ssion#ts%ting)s&ling%up's#x"hading&ow%pe%red&pness#ield(ing%ft'er)s%niness#ort%t%w#utter"ide#gn&al'ture+s&ed'r&ificance#mple'ified%ulated#nce%gle#te&s#ze&s"kew#in%p"lab&s#eep%w#ice's%de#ope%t&s"mall'est#oking%othing"nout"oft&copy&ware#rt&ing#und'path%rces"pace&ing%tial#ecial)ized'es'fic*ation)ed'men&tacle'ral*ly(oscopy&ular%ed#here'ical#in%ral#litting#oiling%nsor%t&s#reading%ing"tack%ge's%in%mp%ndalone(rd%rt'ing%te&ic'on'stics#eady%ep&ring%ps%reo(graphic(metric#imuli(us#ock%p&per'ing%red#rain%eam&ngth%ing&p%ucture+d#udies#yle"ub%ject)ive%operations%scription&equent'ts&tance&ystem+s%task&raction&ype#mmarized(y'tion&er#perseding%plies&ort)ed&ression#rface)s%gery&ical*ly"witching%vel"ymbology#nc&hronization+zed%tax&hetic#ringe#stem!T1"2"DR"ID#P"LHC#S"M"ables'top%ulated#g%ging#lairach#ngential#rget#sk&s"echnique+s'ology#lecom&phone&therapy#mperature&oral#rm&inal)tion#st#xt&ure"he%rapeutic(y&mal#in%s#reat&e&shold%ough"ick&s#le&d%t#mer's&s'tamp&zone%ing#p#ssue#tle's"olerance#mo&graphy&synthesis&therapeutic#ol#p%ic%ography#ric#tal"rack'ing&tography%iling&n%jectories%nsaction'criber*ption'ducer'fer(orm+ation+ed'ition'lation'mission)t*tance+er'port'verse%versal)e%y#ials&ngle%gger)s%m%plet#ue"ube#ne"welve#o"ypes!U"BERON"C"DI"I"L"N#S"PS"R#I#L#N"S"T#C"V"ltrasound"nassigned#certainty%ompressed#derdose'lined#formatted#ified&orm)ity%que%t&s%versal#specified"p#date(d#per"rgency"sage#e%d%fulness%r#ing!V"L"OI%LUT"R"alid'ation%ues#riable'nt'tion"ector(s#locity#ndor#rbal%ification(ed'ying%sion)s%tex&ical(es"ideo#ew&ing&point&s#olation#rtual#sibility&t%ual#tal%reous#vo"oice#lumes(tric#xel!WADO&RS"all#rning#tch%er#ve&form'ront&length"edge's#ek&day#ight(ing(s#lder"hite#ole"ide%th#ndow(s%ter#thin&out"ord%kitem&list%ld!X0"1"A#XRF"DS"ML"RF"X"Y"Z!Y"0"1"Y"Z"aw!Z"Z"ero"onal#om!d"icom`;
+export const WORDS: string = `!Acquisition"ngle!Beam!Code!Data%e"escription#tector#vice"isplay%tance"ose!Flag"rame!Group!ID"mage"n#dex#formation#stance!Label"ength!Name"umber!Of"phthalmic!Patient"ixel"oint#sition"resentation#ocedure!RT"adiation"eference+d!Sequence#t"ource"tep#orage!Table"emplate"ime"o"reatment#ial"ype!UID!Value"olume!X!1"012"113"2"5"6#18"719!2"022"123"426"527"7"8"9"D!3"2bit"5#mm"D#SR!68!79!8!A"E"IT"P"S#L"T#D"bility#ort#sent%olute&rbed(ing'ption%tract"cceleration&ptance(or&ss(ion(ories*y%umulated&racy#oustic#quired'sitions#ross#tion&vation'e'ity%ual#uity"daptive#d%itional%ress#justed#ministered*ration+ator&ssion+s&tting#ult#vanced"ffected#ter'loader"ge%ncy&t"ir"larm#erts#gorithm#ias'ed%gnment#l%ergies%ocated)ion&w'ed#ong#pha#ternate*ive%itude"mbient%ulatory#ount#plifier'tude"nalog&ysis'zed%tomic*al(y#chor#d#gio'graphic%ular(tion#imation%sotropy#notation+ns#ode%maly#terior"perture%x#plicability*le)tion+ons*or'ed(s%roach'val(er(ing"queous"rbitrary#c%hive#ea#m#rangements&y%ival#terial"s#can#pect#sembly&rter(ion&ssed(ment%igned(ing(ment%ociation#tigmatism#ymmetry"t#las#omic#tached%empt&nuation%ribute+s"udio#thor(ity)zation*ed%o&mation&refraction&sequence"vailability)le#erage)s(ing"xes#ial%s"zimuthal!B"1rms"ackground#d#lance#nd&width#rcode#se&d&line%ic&s#ttery"dt"eams%ring%t&s#fore#havior#ing#lt#tween"i#as#bliographic#g#lling#n%ary%ning%s#opsy#rth#t%map%s"lending#ind#ock'ed'ing's%od#ue"oarding#dy#ld%i%us'es#ne#rder(s#th%tom#und'aries'ing#x%es"rachy(therapy%in%nch#eak&st%ed#idge%ghtness"scan's"ulk#rned"y#te!C"AD%SR"DA"I#E"S#S"T#D%I#X"alcium&ulated*ion+ons%endar%ibrated*ion%lback&ed&ing#mera#ncellation#pabilities+y%ture#rdiac%rier#ssette#tch%egory%heter#use"ell#nter(line&ral'oid#rtificate+tion)ed"hair%mber&fer%nnel)s%racter+istics+s&ge#eck'ed%mical%st#romaticities"ine#rcular#tation"lass'es'ification#inical%pping#osed%ud#uster"oating#ded%ing#efficient+nts%rcion#herence#il%ncidence#lin%lated(ion&ection&imation*or%on&r%umn(s#mbination%mand)ed&ent)s&issioning'tment(tee&on&unication+tions)ty%parison&ensation+or+ors&leted)ion(x&onent'site*ing+on*or'und&rehensive(ssed*ion&uted#ncatenation&entration'pt)ual%denser&ition+ality+s%fidentiality'guration'rmation&ocal%nection)or%sent&istency&tant*s'ituent'raint&ulting'mption%tact'iner)ing&ent'xt&inuation)ity)ous&our)s&raindications(st'ibuting+ion'ol%ventional'rsion(ted&olution#ordinate+es+ing#pies#rnea(l'r%rected)ion#unt'ry's%pling#verage"radle%nial'ofacial#eated'ion'or#iteria#op&ping#usher"umulative#rrent%sor%vature&e#stodial'm#toff"ycle#linder#phersuite!D"A#C"C#M%UID#T"DL"ICOM&S'2DAIT'3DAIT'CT"LP"S"T"VH%ROI"amping#rk#shing#tum#y%s"ead%th#cay%imal(te&sion%omposition&upled)ing#fault%ect%ined'ition%late)d%ormable)tion#gree#identification#lay%etion%imiter+s&neated&vered)y%ta#mographics#nominator%sity#partment%th's#rivation%moscopic#scriptor%ign(ator%t&ination#tached&il(ed(s%ected(ion(ors#viation&ces"iagnoses)is)tic%log%meter%phragm#fference*tial&use(ion#gital'izing's#lated'ion#mension+al+ality+s#rect(ion+ality+s(ory#sapproval%charge&ontinuation%placement(yed&osition%tal'nces&ortion&ribution#vergence"ocument*ing*s#main#ppler#simeter)ric#uble"rive#ug"s"uration*s"ynamic)s!ECG"XIF"ccentric+ity#ho"ddy#ge"ffect(ive+ness"lapsed#ectroencephalogram)myogram)n)oculogram)physiology%ment)al)s%vation"mission%tter#metropia+c#pty"n#capsulated+tion%ode'ing%rypted#d%ian&ng%oscopic#ergy#hanced#tered(r%ity%rance&ies&y#vironment+ntal"pisode#onymous"quipment&valent"rase#ror"scape#timate*d"thics%nic"valuation)or#ent#idence"xact%mined(ing#cessive%itation%luded'sion)ve#ecution#istence%t#pected%iration'y%lanation&icit%osed'ure*s%ression#tended'sible)on't(s&rnal%racted)ion#y"ye%s!F"D"L"OV"abrication#ce&t%ility%tor(s#iled&ure)s#ll%se#mily#n"eature)s#ed"iducial*s#eld#le&name%l&ed'r&s%m&s%ter(ed(ing(s#nal%d&ings%ite#ring%st#xated'ion%ed"lags%sh%t#ight%p#oat'ing%w#uctuation%ence%oroscopy"ocal%us#lder#nt#r%ce%eground%mat(s&ula#urier#veal"raction*al+tion*s%mek's&ing#eedom%quency#om%nt"ull#nction*al*s#rther!GPS%DOP"ain#mma#ntry#p#te&d%ing"eneral)ized(tion)or'ic&tic#ographic%metric+al)y#t"lobal"rade&ient%phic%y&scale#een#id#ouped's"uidance"y!HEVCM10P51'P51"L7"PGL"TJ2K"alf#nd&ling%ging#rdcopy&ening"ead%rt#ight#modynamic#terogeneity"ierarchical#gh#stogram'ry"old&er(s#me#rizontal#stname#t#urs%sing"uffman#man%idity%or"z!I"11"BSI"CBM&452T1#C"EC61217"OL"S#O"TIS_TSN"VUS"con"dentical(fication*er)ying(ty"llumination+or"maged'r's&ing#g#mersion#pedance%lant)ation&ementation&icit%ressions"nbound#cident%lude)d)s%orporated%rement#dication)or'es%uced'tance#fo#gredient#itial(tion)or#jection#m%s#ner#ppm%ut#spection%tallation)ed'nces&itution+onal&ruction(ment%urance#tegrated*ion&nded'sifier)ty't&r'cept'est'laced(ock'mediate'nal)tional'operability'polation(retation+ed+er'section'val*s(ention%ra'ocular'vascular#u#ventoried*y&rsion'ted"on"ron#radiation"socenter%lation%tope#sue'r"talic#em&s%rations)ve#inerary"vol!JPEG&2000*MC&LS&XL(JPEG#IP&HTJ2K"aw"ob"urisdiction#stification!K"V#P"eratoconus(meter+ric+ry%ma%nel#y%word)s"nown!LINAC"O"PBA40AIR(FLIRT(SPM5"T"UT%1%2"ab%eling's#ndmark%guage#rge'st#st#teral)ity%itude*yyy*zzz#w#yer%out"ead%f#ft#gacy#ngths%s&es&ometry#sion#vel"ife#ght#mit'ing#ne&arity&s#st#ttle"obe#cal'ization)ed*r)ing&tion*s'or%k#g%ging#ng&itude*inal#ok&up#ss&es&less&y#t#w%er"uminance!MA#C%ID#YONRISBSASRG"GI"IME"PEG2MPHL+F)ML+F&4HP41+BD+BDF+F*22D+2DF+3D+3DF+STEREO+STEREOF#R"R#DR#FOV#I"TL"V"achine%ular#gnetic)zation&ification(y'tude#in#jor#ke&r#mmography#nagement%datory%ifold&pulated%ufacture+red+rer+ring#p%ped&ing#rker#sh%k&ing%s#tches'ing%erial*s%ing%rix#x%imum"ean&ing%sure)d)ment+nts)s(ing#chanical)sm+s#dia&cal(tion'ine&um#mber(s%ory#nstrual#sh%sage#ta&bolite&data&l%ering'set*s%hod%ric"icroscopic+y#d#litary%ling#n%imum#rroring"odalities)y%e&l&s%ifiable(cation+ions(ed)r*s'ying%ulated)ion)or+s#nitoring%ochrome&energetic#st#ther%ion#unting#ve&ment"ulti'channel'energy'ple*x+ed)icity"ydriatic!NTP"YUMCCG"ames'pace#rrative#tive#vigation"ear#eds#gative*s#twork#utered#xt"ode#ise#menclature%inal#n%conforming%identifying#rmal(ization(s'tive#t%ch%e&s%ification"th"uclear'us#lling#mbers%erator'ic)al!OB#J"CT%Z"D"ECF"F"L"OI"PT"V"W"bject(ive+s(s#lique#servation+ons(er"ccupation&rred)nce#ular"ff%ending%set(s"mission%tted"n#ly"pacity%que#en&ing)s%rating)on+al+s(or*s#tical&mization&ons%otype"r#al#der'ing#gan'ization+ional#ientation%gin(al*ity)ting*or"ther"ut%er%line%put"verall&dose&lap(y)s&ridden)e&sampling&view"wner!PDF"ET%20"N"RCS"TO"UBCHEM_CID"VC"ackage#dded&ing&le#ge#intings%rs#lette#pyrus#rallel&meter+s)ric%ent%t&ial'cipant+tion#ss#th&s%ients%tern#use"eak#n#r%cent)age&utaneous%formance)ed*r+s)ing%imeter)ry&od%sistence+t&on&pective%tinent"hantom%se's#one%sphor%to'acoustic'graphic+hy'metric'n'timer#ysical(ian+s'ological"ieces#pe&line#tch#xels"lacer%n&ar&e's&ned'ing%te%yback"ointer)s's#lar'ity(zation%ygon)al#rt&al#sitioner*ing*s(ve*s'ron%t&processing#tential#wer'line"re%cedence&ision%decessor&icted)ion)or%ference(red%gnancy%liminary%paration%saturation&cribed)ption&ence(t)ed'rve*d&sure%vious#imary&itive+s%nt'er'ing%or'ity's%sm%vate#obability&e%cedural'ssed)ing%duct)ion%file%gram'ess*ion+ve%jection%mpts%perly(ties)y&osed%tocol*s%vider%ximal"seudo"ull&back%se'r's#pil'lary#rpose#sh"yramid)al!QA"C"R"uadrature'upole%lification)er+s'ty%ntified(ty#ery%ue!R"ADELEMENT"CS"F#C2557MIME"GB%A%LUT"LE"O#I"PCL"R#ID"TP#ROI#V"adial&obiological'fluoroscopic'graphic+hy'nuclide'pharmaceutical'therapy&us#ndoms%ge&ing%k#te%ing&o'nal*e#w#y"ead&iness(g%l%r%son(s#ceive)r(ing&nt&ptor%ipients%ognition)zable&mmended'pression&nstruction&rd(ed)r(ing(s&very%tangle&ification)er'linear#d%uction#f%erences'ring%lected)ion%ormatting%raction*ve#gion(s&stered(ration)y%ularity(tory#jected(ion#lated'ionship(ve&xivity%evant%iability&gious#maining%oval'ed#nder(ed(ing&ition#ordered)ing#paint'r%eat&tition%laced%ort(ed(ing&sitory%resentation+ative&ojection#quest)ed*r)ing#scale%idence'ual&stance(ors%olution&nance)t&urce*s%piratory&onded(se)ible%ult(ing(s#tain%est(ing%inal&red%rieval)e%urn#verse%iew(er%olution"ight#sk"obotic#le%l#of%t#tation*al*s#ute&ine(g#w%s"un!S"AD#R"CP"DDN#HN#VN"H"ID"L"MPTEST211020+1030PCM"NR"OP"PM2AVG152PD+2T1+2T2)305T1&BRAINMASK&CSF&EPI&FILT1&GRAY&PD'ET&SINGLESUBJT1'PECT&T1'2'RANSM&WHITE"R#I24"S#D"T#L#OWRS"UV"V#1"afe&ty#lvage#mple(s'ing#tellites%uration#ving"cale&ing&p%n&ned(r'ing%tter#ene#heduled&me#ope%ring#reen(ing(s%oll(ing"eam#cond(ary(s#en#gment)al*tion)ed)s#lected(ion(or%f#nding%sing'tivity&or#paration#quencing#rial&es%vice#ssion#ts%ting)s&ling%up's#x"hading&ow%pe%red&pness#ield(ing%ft'er)s%niness#ort%t%w#utter"ide#gn&al'ture+s&ed'r&ificance#mple'ified%ulated#nce%gle#te&s#ze&s"kew#in%p"lab&s#eep%w#ice's%de#ope%t&s"mall'est#oking%othing"nout"oft&copy&ware#rt&ing#und'path%rces"pace&ing%tial#ecial)ized'es'fic*ation)ed'men&tacle'ral*ly(oscopy&ular%ed#here'ical#in%ral#litting#oiling%nsor%t&s#reading%ing"tack%ge's%in%mp%ndalone(rd%rt'ing%te&ic'on'stics&us#eady%ep&ring%ps%reo(graphic(metric#imuli(us#ock%p&per'ing%red#rain%eam&ngth%ing&p%ucture+d#udies&y#yle"ub%ject)ive%operations%scription&equent'ts&tance&ystem+s%task&raction&ype#mmarized(y'tion&er#perseding%plies&ort)ed&ression#rface)s%gery&ical*ly"witching%vel"ymbology#nc&hronization+zed%tax&hetic#ringe#stem!T1"2"DR"ID#P"LHC#S"M"ables'top%ulated#g%ging#lairach#ngential#rget#sk&s"echnique+s'ology#lecom&phone&therapy#mperature&oral#rm&inal)tion#st#xt&ure"he%rapeutic(y&mal#ickness%n%s#reat&e&shold%ough"ick&s#le&d%t#mer's&s'tamp&zone%ing#p#ssue#tle's"olerance#mo&graphy&synthesis&therapeutic#ol#p%ic%ography#ric#tal"rack'ing&tography%iling&n%jectories%nsaction'criber*ption'ducer'fer(orm+ation+ed'ition'lation'mission)t*tance+er'port'verse%versal)e%y#ials&ngle%gger)s%m%plet#ue"ube#ne"welve#o"ypes!U"BERON"C"DI"I"L"N#S"PS"R#I#L#N"S"T#C"V"ltrasound"nassigned#certainty%ompressed#derdose'lined#formatted#ified&orm)ity%que%t&s%versal#specified"p#date(d#per"rgency"sage#e%d%fulness%r#ing!V"L"OI%LUT"R"alid'ation%ues#riable'nt'tion"ector(s#locity#ndor#rbal%ification(ed'ying%sion)s%tex&ical(es"ideo#ew&ing&point&s#olation#rtual#sibility&t%ual#tal%reous#vo"oice#lumes(tric#xel!WADO&RS"all#rning#tch%er#ve&form'ront&length"edge's#ek&day#ight(ing(s#lder"hite#ole"ide%th#ndow(s%ter#thin&out"ord%kitem&list%ld!X0"1"A#XRF"DS"ML"RF"X"Y"Z!Y"0"1"Y"Z"aw!Z"Z"ero"onal#om!d"icom`;
 /** Per line: a tag with x where it repeats, its type, the codes of its keyword. */
-export const REPEATING: string = `002031xx -CS1-n R5mzk9
-002804x0 -US vWl{q{rWh^
-002804x1 -US hll{q{rWh^
-002804x2 -LO1-n h]h[
-002804x3 -AT1-n h]h[si
-002808x0 -CS1-n &;
-002808x2 -US @AyQ
-002808x3 -AT1-n &W=
-002808x4 -US gJl{&{m
-002808x8 -AT1-n 5(=
-1000xxx0 -US3 kszP
-1000xxx1 -US3 vX<zP
-1000xxx2 -US muWx#
-1000xxx3 -US3 muWzP
-1000xxx4 -US wjWx#
-1000xxx5 -US3 wjWzP
-1010xxxx -US1-n |'pa
-50xx0005 -US itj{
-50xx0010 -US @Asj
-50xx0020 -CS _A(
-50xx0022 -LO it*
-50xx0030 -SH1-n g"zv
-50xx0040 -SH1-n g"oR
-50xx0103 -US (bv%
-50xx0104 -US1-n q9iVb
-50xx0105 -US1-n ppiVb
-50xx0106 -SH1-n itM
-50xx0110 -US1-n it(jY
-50xx0112 -US1-n iVxdb
-50xx0114 -US1-n iVTb
-50xx1001 -CS iteZo_
-50xx2000 -US fp_
-50xx2002 -US fpw*l~
-50xx2004 -US @AhD
-50xx2006 -UL @Aw+
-50xx2008 -UL w*u1
-50xx200A -UL z1Z
-50xx200C -ox fpw*(
-50xx200E -LT fphq
-50xx2500 -LO it;
-50xx2600 -SQ itOCP
-50xx2610 -US itOC2
-50xx3000 -ox it(
-60xx0010 US CvW
-60xx0011 US Chl
-60xx0012 -US Csc
-60xx0015 IS @Am+7C
-60xx0022 LO C*
-60xx0040 CS C_
-60xx0045 LO Cy0
-60xx0050 SS2 Cr^
-60xx0051 US 51r^
-60xx0052 -US Csbr^
-60xx0060 -CS Ci+&
-60xx0061 -SH Ci+rc
-60xx0062 -SH Ci+;
-60xx0063 -CS Ci+*
-60xx0066 -AT1-n Ci+Tsi
-60xx0068 -US Cu{nq
-60xx0069 -US CgJmR
-60xx0100 US CgJe}
-60xx0102 US CgHG
-60xx0110 -CS Cl~
-60xx0200 -US C=
-60xx0800 -CS1-n C&;
-60xx0802 -US C@AyQ
-60xx0803 -AT1-n C&W=
-60xx0804 -US CgJl{&{m
-60xx1001 CS CeZo_
-60xx1100 -US CjYmN
-60xx1101 -US CjYuT
-60xx1102 -US CjYmP
-60xx1103 -US CjYgR
-60xx1200 -US1-n rlmN
-60xx1201 -US1-n rluT
-60xx1202 -US1-n rlmP
-60xx1203 -US1-n rlgR
-60xx1301 IS t{fR
-60xx1302 DS t{pq
-60xx1303 DS t{xcjg
-60xx1500 LO C;
-60xx3000 ox C(
-60xx4000 -LT Chq
-7Fxx0010 -ox {/E(
-7Fxx0011 -US {/qj(2
-7Fxx0020 -OW {/h^va
-7Fxx0030 -OW {/h^v_
-7Fxx0040 -OW {/h^v^`;
+export const REPEATING: string = `002031xx -CS1-n S<m2j0
+002804x0 -US vtk|qarGg5
+002804x1 -US gCk|qarGg5
+002804x2 -LO1-n g4g3
+002804x3 -AT1-n g4g3sd
+002808x0 -CS1-n /A
+002808x2 -US DEz;
+002808x3 -AT1-n /VoI
+002808x4 -US ejk|/|l
+002808x8 -AT1-n <0oI
+1000xxx0 -US3 jj{E
+1000xxx1 -US3 vuB{E
+1000xxx2 -US m-VxS
+1000xxx3 -US3 m-V{E
+1000xxx4 -US x<VxS
+1000xxx5 -US3 x<V{E
+1010xxxx -US1-n }0p:
+50xx0005 -US hUih
+50xx0010 -US DEse
+50xx0020 -CS ]E0
+50xx0022 -LO hU2
+50xx0030 -SH1-n eA{k
+50xx0040 -SH1-n eAnu
+50xx0103 -US 0_v@
+50xx0104 -US1-n pqh9_
+50xx0105 -US1-n pIh9_
+50xx0106 -SH1-n hUu?
+50xx0110 -US1-n hU0iF
+50xx0112 -US1-n h9y@_
+50xx0114 -US1-n h9T_
+50xx1001 -CS hUcfo.
+50xx2000 -US e1]
+50xx2002 -US e1wOl,
+50xx2004 -US DEfo
+50xx2006 -UL DEwP
+50xx2008 -UL wOuB
+50xx200A -UL zyX
+50xx200C -ox e1wO0
+50xx200E -LT e1gH
+50xx2500 -LO hUA
+50xx2600 -SQ hUPrZQ
+50xx2610 -US hUPrZ:
+50xx3000 -ox hU0
+60xx0010 US rZvt
+60xx0011 US rZgC
+60xx0012 -US rZs]
+60xx0015 IS DEl6=rZ
+60xx0022 LO rZ2
+60xx0040 CS rZ]
+60xx0045 LO rZym
+60xx0050 SS2 rZrM
+60xx0051 US <9rM
+60xx0052 -US rZs[rM
+60xx0060 -CS rZga/
+60xx0061 -SH rZgarQ
+60xx0062 -SH rZgaA
+60xx0063 -CS rZga2
+60xx0066 -AT1-n rZgaTsd
+60xx0068 -US rZv9n5
+60xx0069 -US rZejl^
+60xx0100 US rZejd4
+60xx0102 US rZehJ
+60xx0110 -CS rZl,
+60xx0200 -US rZoI
+60xx0800 -CS1-n rZ/A
+60xx0802 -US rZDEz;
+60xx0803 -AT1-n rZ/VoI
+60xx0804 -US rZejk|/|l
+60xx1001 CS rZcfo.
+60xx1100 -US rZiFlY
+60xx1101 -US rZiFug
+60xx1102 -US rZiFl[
+60xx1103 -US rZiFer
+60xx1200 -US1-n r[lY
+60xx1201 -US1-n r[ug
+60xx1202 -US1-n r[l[
+60xx1203 -US1-n r[er
+60xx1301 IS u.dh
+60xx1302 DS u.pJ
+60xx1303 DS u.y?iR
+60xx1500 LO rZA
+60xx3000 ox rZ0
+60xx4000 -LT rZgH
+7Fxx0010 -ox |.H0
+7Fxx0011 -US |.qN0:
+7Fxx0020 -OW |.g5v|
+7Fxx0030 -OW |.g5v{
+7Fxx0040 -OW |.g5vz`;
