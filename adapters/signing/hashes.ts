@@ -12,7 +12,7 @@ export async function portableHash(algorithm: HashAlgorithm): Promise<CHash> {
     const { ripemd160, md5, sha1 } = await import("@noble/hashes/legacy.js");
     return { RIPEMD160: ripemd160, MD5: md5, SHA1: sha1 }[algorithm];
   }
-  const { sha224, sha256, sha384, sha512 } = await import("@noble/hashes/sha2.js");
+  const { sha224, sha256, sha384, sha512 } = await import("./sha2.ts");
   return { SHA224: sha224, SHA256: sha256, SHA384: sha384, SHA512: sha512 }[algorithm];
 }
 

@@ -67,7 +67,12 @@ function readDerivation(identifier: Der | undefined): Derivation {
     if (value === 0) throw new Error("a key derivation parameter is zero");
     return value;
   };
-  if (id === SCRYPT) return { type: "scrypt", salt, N: count(), r: count(), p: count() };
+  if (id === SCRYPT) {
+    const N = count(), r = count(), bits = Math.log2(N);
+    // RFC 7914 section 2.
+    if (bits % 1 !== 0 || bits < 1 || bits >= 16 * r) throw new Error(`scrypt cannot have a cost of ${N}`);
+    return { type: "scrypt", salt, N, r, p: count() };
+  }
   const iterations = count();
   optional(fields, INTEGER);
   const hash = fields.length > 0 ? HMACS[algorithm(fields[0]).id] : "SHA1";

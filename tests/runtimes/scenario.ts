@@ -9,6 +9,8 @@ export interface Inputs {
   /** An RSA key under PASSWORD, and its certificate. */
   key: string;
   certificate: string;
+  /** The same key, encrypted by OpenSSL. */
+  lockedKeys: Record<string, string>;
   /** Files from elsewhere to render, in base 64. */
   files: Record<string, string>;
 }
@@ -126,4 +128,12 @@ export async function runScenario(inputs: Inputs) {
     ),
     signing: await signing(file, inputs),
   };
+}
+
+/** Opens the key of `inputs` in other forms, where runtimes differ. Gives "opened", or the error. */
+export function openKeys({ lockedKeys, certificate }: Inputs) {
+  return mapValues(lockedKeys, async (key) => {
+    const signer = await createSigner({ key, certificate, password: PASSWORD });
+    return signer.ok ? "opened" : `${signer.error.kind}: ${signer.error.message}`;
+  });
 }

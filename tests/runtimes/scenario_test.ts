@@ -13,16 +13,23 @@ import { lackingWorkerTools } from "./support/tools.ts";
 import { startWorkerd } from "./support/workerd.ts";
 
 const LOSSY = ["JPEGBaseline8Bit", "JPEGLSNearLossless", "JPEG2000", "HTJ2K"];
-const WORKER = `import { runScenario } from "./scenario.js";
+const WORKER = `import { openKeys, runScenario } from "./scenario.js";
 import { createService } from "./service.js";
 export default {
   async fetch(request) {
     if (request.method === "GET") return createService().value(request);
-    return Response.json(await runScenario(await request.json()));
+    return Response.json(await (request.method === "PUT" ? openKeys : runScenario)(await request.json()));
   },
 };`;
 
 const { inputs, results } = await scenarioInDeno();
+
+/** Every form of key must have opened, but those that the runtime has no cipher for. */
+function assertOpened(outcomes: Record<string, string>, refused: Record<string, RegExp>) {
+  for (const name of Object.keys(inputs.lockedKeys)) assert.match(outcomes[name], refused[name] ?? /^opened$/, name);
+}
+
+const NO_SCRYPT = { scrypt: /^key: .*scrypt needs node:crypto/ };
 
 /** A runtime's bundle in both forms, each with the scenario beside it. */
 function bundles(runtime: "browser" | "worker"): Promise<Record<"debug" | "release", Files>> {
@@ -81,6 +88,8 @@ Deno.test({ name: "workerd gives the same results as Deno", ignore: lackingWorke
           assert.equal(response.status, 200, output());
           assert.deepEqual(JSON.parse(text), results);
           assert.match(await (await fetch(url)).text(), /validate/);
+          const opened = await fetch(url, { method: "PUT", body: JSON.stringify(inputs) });
+          assertOpened(await opened.json(), flags.length > 0 ? {} : NO_SCRYPT);
         });
       }));
   }
@@ -104,6 +113,8 @@ testWith(["chromium", "npm"], "Chromium gives the same results as Deno", async (
           const json = JSON.stringify(inputs);
           const script = `import("./scenario.js").then((module) => module.runScenario(${json})).then(JSON.stringify)`;
           assert.deepEqual(JSON.parse(await page.evaluate(script)), results);
+          const opened = await page.evaluate(script.replace("runScenario", "openKeys"));
+          assertOpened(JSON.parse(opened), { ...NO_SCRYPT, aes192: /^key: .*192/ });
         });
       }
     });
