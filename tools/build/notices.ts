@@ -6,17 +6,19 @@ import type { Workspace } from "./workspace.ts";
 
 /** The libraries that are compiled into a package's WebAssembly, whose notices the package does not carry. */
 const COMPILED_IN: Readonly<Record<string, readonly [library: string, licence: string, credit: string]>> = {
-  "@cornerstonejs/codec-charls": ["CharLS", "BSD-3-Clause", "Copyright (c) Jan de Vaan and Victor Derks."],
+  "@cornerstonejs/codec-charls": ["CharLS", "BSD-3-Clause", "Copyright (c) 2007 Jan de Vaan and Victor Derks."],
   "@cornerstonejs/codec-openjpeg": [
     "OpenJPEG",
     "BSD-2-Clause",
     "Copyright (c) Universite catholique de Louvain (UCL), Benoit Macq, Antonin Descampe, Francois-Olivier Devaux,\n" +
-    "Herve Drolon, Yannick Verschueren, David Janssens and the other authors of OpenJPEG.",
+    "Herve Drolon, Yannick Verschueren, David Janssens, Centre National d'Etudes Spatiales (CNES),\n" +
+    "CS Systemes d'Information, IntoPIX SA and the other authors of OpenJPEG.",
   ],
   "@cornerstonejs/codec-openjph": [
     "OpenJPH",
     "BSD-2-Clause",
-    "Copyright (c) Aous Naman and the other authors of OpenJPH.",
+    "Copyright (c) 2019 Aous Naman, Kakadu Software Pty Ltd and The University of New South Wales,\n" +
+    "and the other authors of OpenJPH.",
   ],
 };
 
