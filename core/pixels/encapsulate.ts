@@ -1,10 +1,11 @@
 // Building encapsulated pixel data (PS3.5 A.4).
+import { checkChoice } from "../arguments.ts";
 import { type Bytes, readBytes, sliceBytes } from "../byte_source.ts";
 import { bytesOf, concatBytes, NO_BYTES } from "../bytes.ts";
 import { putElement, remove } from "../dataset/elements.ts";
 import type { Dataset, EncapsulatedElement } from "../dataset/types.ts";
 import { DOUBLE_FLOAT_PIXEL_DATA, FLOAT_PIXEL_DATA, FRAGMENT_TABLE_TAGS, PIXEL_DATA } from "../dictionary/tag.ts";
-import { fail, ok, type Result } from "../result.ts";
+import { fail, type Failure, ok, type Result } from "../result.ts";
 import { IN_MEMORY, rawElement } from "../values/make.ts";
 
 /** Options of `encapsulate`. */
@@ -30,6 +31,13 @@ function cut(bytes: Bytes, size: number): Bytes[] {
   return Array.from({ length: Math.ceil(bytes.length / size) }, (_, i) => even(sliceBytes(bytes, i * size, size)));
 }
 
+/** Refuses options that make no sense, whatever the frames. */
+export function checkEncapsulateOptions({ fragmentSize = 2, offsetTable }: EncapsulateOptions): Failure | undefined {
+  return fragmentSize >= 2 && fragmentSize % 2 === 0
+    ? checkChoice("offsetTable", offsetTable, ["basic", "extended", "none"])
+    : fail("invalid-argument", `The fragment size must be a positive even number, not ${fragmentSize}`);
+}
+
 /**
  * Replaces a dataset's pixel data by compressed frames, each a codestream or a list of fragments, in memory or not.
  * It writes the offset table; Number of Frames and the other pixel attributes are the caller's.
@@ -45,10 +53,8 @@ export function encapsulate(
   frames: readonly (Bytes | readonly Bytes[])[],
   options: EncapsulateOptions = {},
 ): Result<Dataset> {
-  const { fragmentSize = 0xfffffffe } = options;
-  if (!(fragmentSize >= 2 && fragmentSize % 2 === 0)) {
-    return fail("invalid-argument", `The fragment size must be a positive even number, not ${fragmentSize}`);
-  }
+  const { fragmentSize = 0xfffffffe } = options, refusal = checkEncapsulateOptions(options);
+  if (refusal) return refusal;
   const perFrame = frames.map((frame) => ([frame].flat() as Bytes[]).flatMap((bytes) => cut(bytes, fragmentSize)));
   let end = 0;
   const offsets = perFrame.map((fragments) => {

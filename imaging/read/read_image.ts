@@ -1,3 +1,4 @@
+import { checkFile } from "../../core/arguments.ts";
 import { remove } from "../../core/dataset/elements.ts";
 import { get, tryGet } from "../../core/dataset/get.ts";
 import type { Dataset, DicomFile } from "../../core/dataset/types.ts";
@@ -83,6 +84,8 @@ async function interpret(context: ReadContext, stored: StoredFrame, keepYbr: boo
 
 /** Locates the frames. If their number cannot be read, the first can still be shown. */
 export function openImageFrames(file: ImageSource, options: ImageReadingOptions): Result<OpenFrames> {
+  const refusal = checkFile(file);
+  if (refusal) return refusal;
   const counted = tryGet(file.dataset, "NumberOfFrames").ok;
   const frames = openFrames(counted ? file : { ...file, dataset: remove(file.dataset, "NumberOfFrames") }, options);
   return frames.ok ? checkSize(frames.value.layout.columns, frames.value.layout.rows, options) ?? frames : frames;

@@ -28,6 +28,7 @@ Deno.test("a misspelled choice is refused, and does not pass for another", () =>
       (options) => dcm.toDcmtkXml(file, options),
     ],
     byteOrder: [(options) => dcm.fromXml(xml, options)],
+    offsetTable: [(options) => dcm.encapsulate(dataset, [], options)],
     lengths: [(options) => dcm.encode(file, options)],
     groupLengths: [(options) => dcm.encode(file, options)],
     padding: [(options) => dcm.encode(file, options)],
@@ -44,7 +45,7 @@ Deno.test("a misspelled choice is refused, and does not pass for another", () =>
 Deno.test("a file in place of a dataset, or the reverse, is named", async () => {
   for (const call of [dcm.toJson, dcm.toXml]) assertFails(call(file), "invalid-argument", /A dataset is needed/);
   for (
-    const call of [dcm.encode, dcm.toDcmtkXml, dcm.openFrames, dcm.readParametricMap]
+    const call of [dcm.encode, dcm.toDcmtkXml, dcm.openFrames, dcm.readImage, dcm.renderPicture, dcm.readParametricMap]
   ) {
     assertFails(await call(dataset), "invalid-argument", /A file is needed/);
   }

@@ -1,8 +1,10 @@
+import { checkFile } from "../../../core/arguments.ts";
 import { getElement, has, mapElements } from "../../../core/dataset/elements.ts";
 import type { Dataset, DicomFile, Element } from "../../../core/dataset/types.ts";
 import { nameOf } from "../../../core/dictionary/dictionary.ts";
 import { DOUBLE_FLOAT_PIXEL_DATA, FLOAT_PIXEL_DATA, PIXEL_DATA } from "../../../core/dictionary/tag.ts";
 import { syntaxTraits, TransferSyntax } from "../../../core/dictionary/transfer_syntax.ts";
+import { checkEncapsulateOptions } from "../../../core/pixels/encapsulate.ts";
 import { attemptAsync, fail, ok, type Result, warning } from "../../../core/result.ts";
 import { quote } from "../../../core/text/printable.ts";
 import { isUid } from "../../../core/values/uid.ts";
@@ -83,11 +85,9 @@ export async function transcode(
   if (!isUid(transferSyntax)) {
     return fail("invalid-argument", `The transfer syntax ${quote(transferSyntax)} is not a UID`);
   }
-  const sensible = checkCompressionOptions(options, transferSyntax), { offsetTable = "basic" } = options;
+  const sensible = checkFile(file) ?? checkEncapsulateOptions(options) ??
+    checkCompressionOptions(options, transferSyntax);
   if (!sensible.ok) return sensible;
-  if (!["basic", "extended", "none"].includes(offsetTable)) {
-    return fail("invalid-argument", `The offset table is ${offsetTable}, not basic, extended or none`);
-  }
   if (
     transferSyntax === file.transferSyntax && syntaxTraits(transferSyntax).encapsulated === isCompressed(file.dataset)
   ) return ok(file);

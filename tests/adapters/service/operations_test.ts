@@ -125,6 +125,12 @@ Deno.test("transcode takes a keyword or a UID, and keeps the pixels", async () =
   assert.notEqual(dcm.get(unwrap(dcm.parse(lossy)).dataset, "SOPInstanceUID"), "2.25.1");
   await assertProblem(post(service, "transcode", bytes), 400, "invalid-argument", /required/);
   await assertProblem(post(service, "transcode?transfer-syntax=JPEG2000&ratio=0", bytes), 400, "invalid-argument");
+  await assertProblem(
+    post(service, "transcode?transfer-syntax=JPEG2000&quality=99", bytes),
+    400,
+    "invalid-argument",
+    /quality/,
+  );
   await assertProblem(post(service, "transcode?transfer-syntax=MPEG2MPML", bytes), 422, "unsupported");
 });
 
