@@ -92,7 +92,7 @@ testWith(
           }
         }
         assert.match(text("licences/signing.txt"), /^minimalistic-assert /m);
-        assert.match(text("licences/codecs.txt"), /Independent JPEG Group/);
+        assert.match(text("licences/codecs.txt"), /contains OpenJPEG/);
       });
 
       await t.step("no output names a folder of the machine that built it", () => {

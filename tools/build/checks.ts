@@ -1,6 +1,6 @@
 // What the build refuses to ship: an entry point that reaches outside its groups, and a bundle that is too large.
 import { gzipSync } from "node:zlib";
-import { ENTRY_GROUPS, type Group, HOST_ENTRIES, packageOf, WASM_MODULES } from "./groups.ts";
+import { COMMANDS, ENTRY_GROUPS, type Group, packageOf, WASM_MODULES } from "./groups.ts";
 import { BuildError } from "./project.ts";
 import { bundle, readDependency, reexport, source, type Workspace } from "./workspace.ts";
 
@@ -39,29 +39,24 @@ function sizeOf(name: string, bytes: Uint8Array, budget?: number): Size {
 }
 
 /** Bundles a module into one minified file, with its dependencies and all that it loads lazily. */
-async function minified(workspace: Workspace, entry: string, leave?: Record<string, string>): Promise<Uint8Array> {
-  return (await bundle(workspace, { entry }, { minify: true, leave })).files.get("entry.js")!;
+async function minified(workspace: Workspace, entry: string): Promise<Uint8Array> {
+  return (await bundle(workspace, { entry }, { minify: true, external: ["node:*"] })).files.get("entry.js")!;
 }
 
-/**
- * Measures what a browser or a Worker can import. A WebAssembly codec is a binary and the loader that Emscripten
- * generated with it, which are fetched together. The budget leaves out both; the row after it has the loaders in.
- */
+/** Measures the library: every export but the programs, and with the JavaScript halves of the WebAssembly codecs. */
 export async function measureSizes(workspace: Workspace): Promise<Size[]> {
   const { name, exports } = workspace.config;
-  const portable = Object.entries(exports).filter(([exported]) => !HOST_ENTRIES.includes(exported));
+  const library = Object.entries(exports).filter(([exported]) => !(exported in COMMANDS));
   // Entries other than the root get a namespace each, as `export *` would drop a name that two of them use.
-  const all = portable.map(([exported, path], index) =>
+  const all = library.map(([exported, path], index) =>
     exported === "." || exported === "./core" ? reexport(path) : `export * as entry${index} from "${source(path)}";`
   ).join("\n");
-  const loaders = Object.fromEntries(WASM_MODULES.map(({ glue, stem }) => [glue, `./${stem}.js`]));
   const readAndWrite = `export { ${READ_AND_WRITE} } from "${name}";`;
   const sizes = [
     sizeOf("Reading and writing, with the dictionary", await minified(workspace, readAndWrite), 80_000),
-    sizeOf("Everything but the WASM codecs", await minified(workspace, all, loaders), 250_000),
-    sizeOf("The same with their four loaders", await minified(workspace, all)),
+    sizeOf("Everything but the WASM", await minified(workspace, all), 250_000),
   ];
-  for (const [exported, path] of portable) {
+  for (const [exported, path] of library) {
     sizes.push(sizeOf(name + exported.slice(1), await minified(workspace, reexport(path))));
   }
   for (const { stem, binary } of WASM_MODULES) sizes.push(sizeOf(`${stem}.wasm`, readDependency(workspace, binary)));

@@ -2,10 +2,9 @@
 import { createRequire } from "node:module";
 import { relative } from "node:path";
 import * as esbuild from "esbuild";
-import { minifySync } from "oxc-minify";
 import { type Dependency, fetchDependencies, pinnedDependencies, pinOf } from "./dependencies.ts";
 import { packageOf } from "./groups.ts";
-import { BuildError, type Config, type Files, type Lock, readJson, ROOT, utf8 } from "./project.ts";
+import { BuildError, type Config, type Files, type Lock, readJson, ROOT } from "./project.ts";
 
 /** Where a build takes place. The checkout appears in it as `dcmkit/`, so no output names a path of this machine. */
 export interface Workspace {
@@ -81,16 +80,6 @@ function resolver(workspace: Workspace, entries: Record<string, string>, options
   return { name: "dcmkit", setup };
 }
 
-/** A second pass. It names variables alike in alike code, which gzip rewards, and drops the comments that are notices. */
-function minifyAgain(path: string, bytes: Uint8Array): Uint8Array {
-  const { code, errors } = minifySync(path, new TextDecoder().decode(bytes), {
-    module: true,
-    compress: { target: "es2022" },
-  });
-  if (errors.length > 0) throw new BuildError(`${path} cannot be minified: ${errors[0].message}`);
-  return utf8(code);
-}
-
 /** Bundles entry modules, each given by its name and its text. */
 export async function bundle(
   workspace: Workspace,
@@ -110,7 +99,8 @@ export async function bundle(
   const files: Files = new Map();
   for (const { path, contents } of outputFiles!) {
     const name = relative(outdir, path).replaceAll("\\", "/");
-    files.set(name, options.minify ? minifyAgain(name, contents) : contents);
+    // The minifiers are large downloads, which an install from git does without.
+    files.set(name, options.minify ? (await import("./minify.ts")).minifyAgain(name, contents) : contents);
   }
   return { files, inputs: Object.keys(metafile!.inputs) };
 }
