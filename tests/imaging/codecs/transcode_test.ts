@@ -284,5 +284,5 @@ Deno.test("an option must apply to the transfer syntax, unless that is the calle
       else results.forEach((result) => assertFails(result, "invalid-argument", /does not apply/));
     }
   }
-  assertFails(await transcode(file, RLELossless, { offsetTable: "Basic" as "basic" }), "invalid-argument", /is Basic/);
+  assertFails(await transcode(file, RLELossless, { offsetTable: "Basic" as "basic" }), "invalid-argument", /not Basic/);
 });
