@@ -9,6 +9,9 @@ import { DEFAULT_READ_LIMITS } from "../read/options.ts";
 
 const PLACE = { path: "PixelData" };
 
+/** An item's tag, read as one little-endian number. */
+const ITEM = 0xe000fffe;
+
 /** Lists fragments by their headers, from `from` to `to` or the delimiter. Both count from the start of the range. */
 export async function listFragments({ source, start }: ByteRange, from = 0, to = Infinity): Promise<Result<Bytes[]>> {
   const fragments: Bytes[] = [];
@@ -19,7 +22,7 @@ export async function listFragments({ source, start }: ByteRange, from = 0, to =
     const view = viewOf(header.value);
     const tag = view.getUint32(0, true), length = view.getUint32(4, true);
     if (tag === 0xe0ddfffe && to === Infinity) return ok(fragments);
-    if (tag !== 0xe000fffe) break;
+    if (tag !== ITEM) break;
     if (fragments.length >= DEFAULT_READ_LIMITS.maxElements) {
       return fail("limit", "There are too many fragments", PLACE);
     }
@@ -94,26 +97,50 @@ async function frameStarts(
   return fail("malformed", message, PLACE);
 }
 
+/**
+ * The offsets, if the last has a fragment at it. A table that skips a frame, or lists where frames end, is right about
+ * boundaries and wrong about frames, and only its end gives it away.
+ */
+async function believed(offsets: number[], { source, start, length }: ByteRange): Promise<Result<number[]>> {
+  const last = offsets.at(-1);
+  if (!last || last + 8 > length) return ok(last ? [] : offsets);
+  const header = await readBytes({ source, start: start + last, length: 8 });
+  return header.ok ? ok(viewOf(header.value).getUint32(0, true) === ITEM ? offsets : []) : header;
+}
+
+/** Does some work once, or again after it has failed to read. */
+function shared<Input extends unknown[], T>(work: (...input: Input) => Promise<Result<T>>): typeof work {
+  let kept: Promise<Result<T>> | undefined;
+  return async (...input) => {
+    const result = await (kept ??= work(...input));
+    if (!result.ok && result.error.kind === "io") kept = undefined;
+    return result;
+  };
+}
+
 /** Makes a function that finds a frame's fragments. The work that all frames share is done once. */
 export function fragmentFinder(
   dataset: Dataset,
   element: EncapsulatedElement,
   frameCount: number,
 ): (index: number) => Promise<Result<readonly Bytes[]>> {
-  let table: Promise<Result<number[]>> | undefined;
-  let all: Promise<Result<readonly Bytes[]>> | undefined;
-  let starts: Promise<Result<number[]>> | undefined;
   const { unlisted } = element;
+  const table = shared(async () => {
+    const offsets = await frameOffsets(dataset, element);
+    return offsets.ok && unlisted ? await believed(offsets.value, unlisted) : offsets;
+  });
+  const all = shared(async () => unlisted ? await listFragments(unlisted) : ok(element.fragments));
+  const starts = shared(frameStarts);
   return async (index) => {
-    const offsets = await (table ??= frameOffsets(dataset, element));
+    const offsets = await table();
     if (!offsets.ok) return offsets;
     if (unlisted && offsets.value.length >= frameCount) {
       const direct = await listFragments(unlisted, offsets.value[index], offsets.value[index + 1]);
       if (direct.ok ? direct.value.length > 0 : direct.error.kind === "io") return direct;
     }
-    const fragments = await (all ??= unlisted ? listFragments(unlisted) : Promise.resolve(ok(element.fragments)));
+    const fragments = await all();
     if (!fragments.ok) return fragments;
-    const first = await (starts ??= frameStarts(fragments.value, offsets.value, frameCount));
+    const first = await starts(fragments.value, offsets.value, frameCount);
     return first.ok ? ok(fragments.value.slice(first.value[index], first.value[index + 1])) : first;
   };
 }

@@ -51,7 +51,7 @@ export interface SourceOptions extends ReadOptions {
   readonly deferAbove?: number;
   /**
    * Stop at the first fragment of compressed pixel data, and find frames through the offset table when they are asked
-   * for. It saves a read per fragment, but the file is `partial`. Default: false.
+   * for. It saves a read per fragment, but the file is `partial`, and the table is only checked in part. Default: false.
    */
   readonly fragmentsOnDemand?: boolean;
 }

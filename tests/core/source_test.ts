@@ -168,5 +168,40 @@ Deno.test("with fragments on demand, one of many frames costs a few reads", asyn
   );
   const file = unwrap(await parseSource(source, { fragmentsOnDemand: true }));
   assert.deepEqual(unwrap(await unwrap(storedFrames(file.dataset)).read(150)), frames[150]);
-  assert.equal(source.reads, 3);
+  assert.equal(source.reads, 4);
+});
+
+Deno.test("with fragments on demand, a table that skips a frame does not give the next one", async () => {
+  const frames = [1, 2, 3, 4].map((value) => new Uint8Array(12).fill(value));
+  const head = [
+    explicit(0x00280008, "IS", "4 "),
+    ...[0x10, 0x11, 0x100].map((tag) => explicit(0x00280000 + tag, "US", u16(8))),
+  ];
+  // Its last offset is past the data, at the delimiter, and within a fragment.
+  for (const last of [1000, 80, 70]) {
+    const input = part10(TS.RLELossless, ...head, encapsulated([0, 40, 60, last], ...frames));
+    const file = unwrap(await parseSource(dcm.memorySource(input), { fragmentsOnDemand: true }));
+    for (const [index, frame] of frames.entries()) {
+      assert.deepEqual(unwrap(await unwrap(storedFrames(file.dataset)).read(index)), frame);
+    }
+  }
+});
+
+Deno.test("frames can be read again after their source has failed for a while", async () => {
+  const frames = [1, 2, 3].map((value) => bytes([0xff, 0xd8, 0xff], new Array(13).fill(value)));
+  for (const offsetTable of ["basic", "none"] as const) {
+    const dataset = unwrap(dcm.encapsulate(image({ NumberOfFrames: 3 }), frames, { offsetTable, fragmentSize: 8 }));
+    const whole = dcm.memorySource(unwrap(encode(createFile(dataset, TS.JPEGBaseline8Bit))));
+    // Each read that finding a frame takes fails in its turn.
+    for (let failing = 1; failing <= (offsetTable === "none" ? 15 : 5); failing++) {
+      let countdown = 0;
+      const read = (start, length) =>
+        --countdown === 0 ? Promise.resolve(dcm.fail("io", "Down")) : whole.read(start, length);
+      const file = unwrap(await parseSource({ size: whole.size, read }, { fragmentsOnDemand: true }));
+      const stored = unwrap(storedFrames(file.dataset));
+      countdown = failing;
+      assertFails(await stored.read(1), "io");
+      assert.deepEqual(unwrap(await stored.read(1)), frames[1]);
+    }
+  }
 });

@@ -44,7 +44,7 @@ function mocked(answer: Answer, options: HttpSourceOptions = {}) {
   return httpSource("http://localhost/object?key=Secret", { retries: 0, fetch, ...options });
 }
 
-Deno.test("the attributes cost one small request, and a frame one or two more", async () => {
+Deno.test("the attributes cost one small request, and a frame up to three more", async () => {
   const native = image(60, 128), frame = 41;
   const expected = unwrap(await dcm.renderPicture(native, { frame })).bytes;
   for (const file of [native, unwrap(await dcm.transcode(native, TransferSyntax.RLELossless))]) {
@@ -55,7 +55,7 @@ Deno.test("the attributes cost one small request, and a frame one or two more", 
       const read = unwrap(await dcm.parseSource(source, { fragmentsOnDemand: true }));
       assert.deepEqual(asked, [65_536]);
       assertSameBytes(unwrap(await dcm.renderPicture(read, { frame })).bytes, expected);
-      assert.ok(asked.length <= 3 && asked.reduce((sum, length) => sum + length) < 110_000, `${asked}`);
+      assert.ok(asked.length <= 4 && asked.reduce((sum, length) => sum + length) < 120_000, `${asked}`);
     });
   }
 });
