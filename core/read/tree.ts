@@ -71,9 +71,16 @@ function restamp(element: Element, characterSet: string): void {
   }
 }
 
+/** Many items can ask for the same attribute, so one too long to be a single number is not decoded. */
 function numberIn(dataset: Dataset, tag: Tag, otherwise: number): number {
-  const element = getElement(dataset, tag), values = element?.kind === "value" && valuesOf(element);
+  const element = getElement(dataset, tag),
+    values = element?.kind === "value" && element.length <= 64 && valuesOf(element);
   return Number((values && values.ok ? values.value[0] : undefined) ?? otherwise);
+}
+
+/** Whether a table's first input is the same as US and as SS. It then stays US, which is what a signature hashes. */
+function startsLow(descriptor: Element): boolean {
+  return descriptor.kind === "value" && descriptor.buffer[descriptor.start + 3] < 0x80;
 }
 
 /** Whether an image's modality step, which `step` holds, can give a value below 0. */
@@ -172,7 +179,7 @@ export class Tree {
       let signedOutput: boolean | undefined;
       for (const element of this.waiting.splice(level.firstWaiting)) {
         const signed = this.ofVoi.delete(element)
-          ? signedOutput ??= hasSignedOutput(dataset, this.step ?? dataset, level.signed)
+          ? !startsLow(element) && (signedOutput ??= hasSignedOutput(dataset, this.step ?? dataset, level.signed))
           : level.signed;
         if (signed && element.vr === "US") (element as Draft).vr = "SS";
         else if (signed) (element as Draft).encoding = { ...element.encoding, signedPixels: true };

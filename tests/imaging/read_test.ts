@@ -392,3 +392,12 @@ Deno.test("a VOI table's first input has the sign of the modality values, also t
   assert.deepEqual(values(await renderFrame(guessed)), [0, 77, 155, 255]);
   assert.equal((await read(imageFile(Uint16Array.of(0), { VOILUTSequence: table(-2) }))).voiTables[0].first, -2);
 });
+
+Deno.test("a VOI descriptor that reads the same as US and as SS stays US, so that a signature over it holds", () => {
+  for (const type of [Int16Array, Uint16Array]) {
+    const VOILUTSequence = [{ LUTDescriptor: [2, 0, 16], LUTData: [0, 65535] }];
+    const { dataset } = imageFile(type.of(0), { RescaleSlope: 1, RescaleIntercept: -1024, VOILUTSequence });
+    const implicit = unwrap(parse(unwrap(encode(createFile(dataset, TransferSyntax.ImplicitVRLittleEndian)))));
+    assert.equal(get(implicit.dataset, "VOILUTSequence")[0].elements[0].vr, "US");
+  }
+});

@@ -82,6 +82,14 @@ const DATASETS: Record<string, Case> = {
       for (let at = 0; at < bytes.length; at++) yield bytes.subarray(at, at + 1);
     })());
   }),
+  "a long slope that many VOI tables depend on": handled(() => {
+    const table = wire.implicit(0x00283010, wire.item(wire.implicit(0x00283002, [1, 0, 0, 0x80, 16, 0])));
+    const image = wire.item(wire.implicit(0x00280103, [0, 0]), table);
+    const step = wire.item(wire.implicit(0x00281053, "1\\".repeat(500_000)));
+    return dcm.parse(
+      wire.implicitFile(wire.implicit(0x00289145, step), wire.implicit(0x0040a730, join(...many(50_000, () => image)))),
+    );
+  }),
   "many private creators, as XML": handled(() => dcm.toXml(crowded(100_000))),
   "many private creators, in shared groups": handled(() =>
     dcm.getFrameGroups(changed(longCt(1), SHARED, () => crowded(100_000)).dataset, 0)
