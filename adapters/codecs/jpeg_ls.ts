@@ -70,10 +70,12 @@ async function decode(
  */
 function mayWrap(
   { values, precision }: Samples,
-  { bitsStored, sampleFormat }: StoredFrame,
+  { bitsStored, highBit, sampleFormat }: StoredFrame,
   deviation: number,
 ): boolean {
-  const range = 1 << bitsStored, signed = sampleFormat === "signed", edge = signed ? range / 2 : range;
+  // In whole cells, the values are not shifted down.
+  const range = precision > bitsStored ? 2 << highBit : 1 << bitsStored;
+  const signed = sampleFormat === "signed", edge = signed ? range / 2 : range;
   return (signed || precision > bitsStored) &&
     values.some((value) => value % range >= edge - deviation && value % range < edge + deviation);
 }

@@ -110,6 +110,8 @@ Deno.test("near-lossless JPEG-LS keeps its bound, or refuses", async () => {
   );
   const narrow = { rows: 8, columns: 8, bitsAllocated: 16, bitsStored: 8 };
   assertFails(await compressFrame(phantom(narrow, "extremes"), JPEGLSNearLossless, { codecs }), "unsupported", /flip/);
+  const shifted = frameOf({ ...narrow, highBit: 11, sampleFormat: "signed" }, Array(64).fill(-128 << 4));
+  assertFails(await compressFrame(shifted, JPEGLSNearLossless, { codecs }), "unsupported", /flip/);
   assertFails(
     await compressFrame(phantom(), JPEGLSNearLossless, { codecs, maxDeviation: 200 }),
     "invalid-argument",
