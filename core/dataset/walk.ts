@@ -71,10 +71,19 @@ export function transform(
   dataset: Dataset,
   change: (element: Element, parent: Dataset) => Element | undefined,
 ): Dataset {
+  return transformWithin(dataset, () => true, change);
+}
+
+/** As {@link transform}, but it goes only into the sequences that `enter` accepts. */
+export function transformWithin(
+  dataset: Dataset,
+  enter: (sequence: Element) => boolean,
+  change: (element: Element, parent: Dataset) => Element | undefined,
+): Dataset {
   return mapElements(dataset, (original) => {
     const element = change(original, dataset);
-    const sequence = element && sequenceIn(element, dataset);
-    const changed = sequence && mapItems(sequence, (item) => transform(item, change));
+    const sequence = element && enter(element) ? sequenceIn(element, dataset) : undefined;
+    const changed = sequence && mapItems(sequence, (item) => transformWithin(item, enter, change));
     return changed === sequence ? element : changed;
   });
 }

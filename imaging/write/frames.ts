@@ -31,7 +31,7 @@ export function selectFrames(dataset: Dataset, frames: readonly number[]): Resul
   if (path) {
     return fail(
       "unsupported",
-      "This object describes its frames by their order, so all must be written, in that order",
+      "This object describes its frames by their order, so all must be written, in that order, each with its frame index",
       { path },
     );
   }

@@ -1,14 +1,11 @@
 // Keeps the attributes that say where pixels are true after a clip, scale, flip or rotation.
-import { latin1Bytes } from "../../core/bytes.ts";
 import { has, putElement, remove } from "../../core/dataset/elements.ts";
 import { get } from "../../core/dataset/get.ts";
 import { type DatasetInput, setAll } from "../../core/dataset/set.ts";
 import type { Dataset } from "../../core/dataset/types.ts";
-import { transform } from "../../core/dataset/walk.ts";
 import { nameOf } from "../../core/dictionary/dictionary.ts";
 import { resolveUn } from "../../core/read/resolve_un.ts";
 import { fail, mapAll, ok, type Result } from "../../core/result.ts";
-import { rawElement } from "../../core/values/make.ts";
 import { perFrameItems, sharedItem } from "../../iod/groups/view.ts";
 import type { DicomImage, PixelTransform } from "../image.ts";
 import { groupItem } from "../read/context.ts";
@@ -91,12 +88,6 @@ function tryMapItems(
   return ok(dataset);
 }
 
-/** Says, of each source image, that its pixels no longer lie where these do. */
-function unpreserve(dataset: Dataset): Dataset {
-  const changed = rawElement("SpatialLocationsPreserved", "CS", latin1Bytes("NO"));
-  return transform(dataset, (element) => element.tag === changed.tag ? changed : element);
-}
-
 /** The nearest ratio of small whole numbers. */
 function wholeRatio(ratio: number): number[] {
   let across = 1;
@@ -126,7 +117,7 @@ export function moveGeometry(dataset: Dataset, { toStored, pixelAspect }: DicomI
     const [orientation, spacing] = axes(frame);
     return tryMapItems(groups, /Sequence$/, (item) => moveItem(item, toStored, orientation, spacing));
   };
-  let moved = moveItem(unpreserve(remove(dataset, "PixelAspectRatio")), toStored, ...axes(0));
+  let moved = moveItem(remove(dataset, "PixelAspectRatio"), toStored, ...axes(0));
   if (moved.ok) moved = tryMapItems(moved.value, /FunctionalGroupsSequence$/, moveGroups);
   const spaced = SPACING_KEYWORDS.some((keyword) => has(groupItem(dataset, 0, "PixelMeasuresSequence"), keyword));
   const ratio = wholeRatio(pixelAspect);

@@ -2,9 +2,13 @@
 // module, so each is a pattern over keywords.
 import { has } from "../../core/dataset/elements.ts";
 import { get } from "../../core/dataset/get.ts";
-import type { Dataset } from "../../core/dataset/types.ts";
-import { transform } from "../../core/dataset/walk.ts";
+import type { Dataset, Element } from "../../core/dataset/types.ts";
+import { transformWithin } from "../../core/dataset/walk.ts";
 import { nameOf } from "../../core/dictionary/dictionary.ts";
+import { isPrivate } from "../../core/dictionary/tag.ts";
+import { rawElement, sequenceElement } from "../../core/values/make.ts";
+
+const ORIGINAL_ATTRIBUTES = 0x04000561;
 
 /** Subtraction names its frames by number, and shifts them by pixels. */
 const MASKS = /^(MaskSubtraction|FramePixelShift|RecommendedViewing)/;
@@ -29,12 +33,20 @@ export interface Changes {
 
 /** A text that changes when the meaning of a dataset's stored values does. */
 export function meaningOfValues(dataset: Dataset): string {
+  const slope = get(dataset, "RescaleSlope") ?? 1;
   return [
-    get(dataset, "PhotometricInterpretation")?.replace("CHROME1", "CHROME2"),
+    // A decoder undoes the colour transforms of JPEG 2000, so its stored values are RGB.
+    get(dataset, "PhotometricInterpretation")?.replace("CHROME1", "CHROME2").replace(/YBR_.CT/, "RGB"),
     has(dataset, "ModalityLUTSequence"),
-    get(dataset, "RescaleSlope") ?? 1,
-    get(dataset, "RescaleIntercept") ?? 0,
+    // A rescale with a slope of 0 is ignored.
+    slope || 1,
+    slope && (get(dataset, "RescaleIntercept") ?? 0),
   ].join();
+}
+
+/** The record of earlier values stays true, and only its maker knows what a private sequence describes. */
+function describesPixels({ tag }: Element): boolean {
+  return !isPrivate(tag) && tag !== ORIGINAL_ATTRIBUTES;
 }
 
 /** Removes, at every depth, what the changes have made untrue, and adds its keywords to `dropped`. */
@@ -52,8 +64,14 @@ export function dropStale(
     turned && AXES,
     revalued && STORED_VALUES,
   ];
-  return transform(dataset, (element) => {
+  return transformWithin(dataset, describesPixels, (element, parent) => {
     const keyword = nameOf(element.tag);
-    return patterns.some((pattern) => pattern && pattern.test(keyword)) ? void dropped.add(keyword) : element;
+    if (moved && keyword === "SpatialLocationsPreserved") return rawElement(element.tag, "CS", "NO");
+    // A source's orientation is allowed only beside REORIENTED_ONLY.
+    const ofSource = moved && keyword === "PatientOrientation" && has(parent, "SpatialLocationsPreserved");
+    if (!ofSource && !patterns.some((pattern) => pattern && pattern.test(keyword))) return element;
+    dropped.add(keyword);
+    // A slide's centre point is of type 2.
+    return keyword.includes("CenterPoint") ? sequenceElement(element.tag, []) : undefined;
   });
 }

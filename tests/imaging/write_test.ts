@@ -9,6 +9,7 @@ import {
   has,
   parse,
   remove,
+  setPrivate,
   TransferSyntax,
   unwrap,
 } from "../../core/mod.ts";
@@ -383,4 +384,39 @@ Deno.test("what names stored values goes once they mean something else", async (
   const grouped = { SharedFunctionalGroupsSequence: [{ PixelValueTransformationSequence: [{ ModalityLUTSequence }] }] };
   assertFails(await put(grouped, halve), "invalid-argument", /functional groups/);
   assertDropped(await put(grouped, mirror), []);
+});
+
+Deno.test("the record of earlier values and private sequences are left as they are", async () => {
+  const item = { InPlanePhaseEncodingDirection: "ROW", SpatialLocationsPreserved: "YES" };
+  const original = imageFile(new Uint8Array(4), {
+    Rows: 2,
+    OriginalAttributesSequence: [{ ModifiedAttributesSequence: [item] }],
+  });
+  const key = { group: 0x2005, creator: "PHANTOM LAB", element: 0x0f };
+  const file = { ...original, dataset: unwrap(setPrivate(original.dataset, key, [item], { vr: "SQ" })) };
+  const written = unwrap(putImages(file, (await frames(file)).map((image) => unwrap(turn(image))), uid));
+  assert.deepEqual(written.warnings, []);
+  for (const tag of [0x04000561, 0x2005100f]) {
+    assert.equal(getElement(written.dataset, tag).items, getElement(file.dataset, tag).items);
+  }
+});
+
+Deno.test("what is dropped leaves the object conformant", async () => {
+  const source = { SpatialLocationsPreserved: "REORIENTED_ONLY", PatientOrientation: ["L", "P"] };
+  const centre = [{ XOffsetInSlideCoordinateSystem: 1 }];
+  const { dataset } = unwrap(
+    await put({ SourceImageSequence: [source], ImageCenterPointCoordinatesSequence: centre }, mirror),
+  );
+  assert.ok(!has(get(dataset, "SourceImageSequence")[0], "PatientOrientation"));
+  assert.deepEqual(get(dataset, "ImageCenterPointCoordinatesSequence"), []);
+});
+
+Deno.test("stored values that are written back as they were read keep their calibration", async () => {
+  const mapped = { RealWorldValueMappingSequence: [{ RealWorldValueSlope: 2 }] };
+  assertDropped(await put({ RescaleSlope: 0, RescaleIntercept: 5, ...mapped }), []);
+  const colour = { SamplesPerPixel: 3, PlanarConfiguration: 0, Rows: 1, Columns: 1, ...mapped };
+  const [rgb, coded] = ["RGB", "YBR_RCT"].map((name) =>
+    imageFile(new Uint8Array(3), { ...colour, PhotometricInterpretation: name })
+  );
+  assertDropped(putImages(coded, await frames(rgb), uid), []);
 });
