@@ -61,7 +61,6 @@ export async function renderOperation({ query, headers, upload, settings }: Call
   const file = await readUpload(upload, limits, frame);
   if (!file.ok) return file;
   const frames = storedFrames(file.value.dataset);
-  if (!frames.ok) return frames;
   const { maxPixels, maxBufferedBytes: maxFrameBytes } = limits;
   const scale = width || height ? { width, height, fit: true, maxPixels } : undefined;
   const options = { frame, window, scale, overlays, format, quality, codecs, maxPixels, maxFrameBytes };
@@ -70,7 +69,8 @@ export async function renderOperation({ query, headers, upload, settings }: Call
   const response = new Response(picture.value.bytes, {
     headers: {
       "content-type": picture.value.mediaType,
-      "dcmkit-frame-count": String(frames.value.frameCount),
+      // The first frame can be shown even if their number cannot be read.
+      ...frames.ok && { "dcmkit-frame-count": String(frames.value.frameCount) },
       ...windowHeaders(picture.value),
       ...warningHeaders([...picture.value.warnings, ...file.value.warnings]),
     },

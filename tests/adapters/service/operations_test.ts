@@ -106,6 +106,13 @@ Deno.test("render finds each frame of a file that it cannot hold, however the fr
   }
 });
 
+Deno.test("render shows the first frame even if their number cannot be read", async () => {
+  const uncounted = { ...file, dataset: dcm.putElement(file.dataset, dcm.rawElement("NumberOfFrames", "IS", "1A")) };
+  const response = await post(service, "render", bytesOf(uncounted));
+  assert.deepEqual([response.status, response.headers.get("dcmkit-frame-count")], [200, null]);
+  assertSameBytes(await response.bytes(), await picture(file, {}));
+});
+
 Deno.test("transcode takes a keyword or a UID, and keeps the pixels", async () => {
   const expected = (await allFrames(file)).map((frame) => frame.bytes);
   const syntaxes = [
