@@ -42,7 +42,9 @@ function show(element: Element): Shown {
   // An unknown VR often hides plain text.
   const isShort = element.kind === "value" && element.vr === "UN" && element.length <= LONGEST_VALUE;
   const [text] = isShort ? showValues({ ...element, vr: "UT" }) : [""];
-  return /^[ -~]+$/.test(text) && element.length > 0 && text.length >= Math.max(3, element.length - 1)
+  // A few bytes can look like text by chance, unless the dictionary says that they are.
+  const shortest = /^(A[ES]|CS|D[AST]|IS|L[OT]|PN|S[HT]|TM|U[CIRT])$/.test(lookUpTag(element.tag)?.vr ?? "") ? 1 : 3;
+  return /^[ -~]+$/.test(text) && element.length > 0 && text.length >= Math.max(shortest, element.length - 1)
     ? [text]
     : [count(element.length, "byte"), "muted"];
 }

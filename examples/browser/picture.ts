@@ -57,7 +57,8 @@ function showControls(state: State, names: readonly string[], view?: ImageView):
   }
   byId("window-controls").hidden = names.length === 0;
   byId("overlay-control").hidden = !state.image?.overlays.length;
-  fill(byId("picture-warnings"), ...(view?.warnings ?? []).map(({ message }) => make("li", "", message)));
+  const warnings = [...state.file.warnings.filter(({ path }) => path?.endsWith("PixelData")), ...view?.warnings ?? []];
+  fill(byId("picture-warnings"), ...warnings.map(({ message }) => make("li", "", message)));
 }
 
 /** Takes the picture away, so that an old one never stands for a frame or a file that could not be shown. */

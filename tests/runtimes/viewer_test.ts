@@ -69,6 +69,25 @@ const STEPS: Record<string, (page: Page) => Promise<void>> = {
     await assertText(page, "#patient", /Phantom\^Head/);
   },
 
+  async "a doubt about the pixels is beside the picture, and known text stored as UN is shown"(page) {
+    const cells = {
+      BitsAllocated: 32,
+      BitsStored: 32,
+      HighBit: 31,
+      PixelRepresentation: 0,
+      PixelData: new Uint8Array(8),
+    };
+    const dataset = unwrap(
+      createDataset({ Rows: 1, Columns: 2, SamplesPerPixel: 1, PhotometricInterpretation: "MONOCHROME2", ...cells }),
+    );
+    await open(
+      page,
+      createFile(putElement(dataset, rawElement("Modality", "UN", "RG")), TransferSyntax.ExplicitVRBigEndian),
+    );
+    await assertText(page, "#picture-warnings", /Toolkits disagree/);
+    assert.match((await page.textContent("body"))!, /UNModalityRG/);
+  },
+
   async "a dropped file is shown"(page) {
     await page.evaluate((bytes) => {
       const dataTransfer = new DataTransfer();
