@@ -25,3 +25,8 @@ export function fromBigInt(value: bigint, length = 1): Uint8Array {
 export function bitLength(value: bigint): number {
   return value.toString(2).length;
 }
+
+/** The number of bytes in a positive number. */
+export function byteLength(value: bigint): number {
+  return Math.ceil(bitLength(value) / 8);
+}

@@ -1,6 +1,7 @@
 import { equalBytes } from "../../core/bytes.ts";
 import { formatPath, type PathStep } from "../../core/dataset/path.ts";
 import type { Dataset, Element, ValueElement } from "../../core/dataset/types.ts";
+import { mapItems } from "../../core/dataset/walk.ts";
 import { isTextual } from "../../core/dictionary/vr.ts";
 import { storedBytes } from "../../core/values/decode.ts";
 import { padded } from "../../core/values/make.ts";
@@ -42,13 +43,12 @@ export function settle(dataset: Dataset): Settled {
     }
     if (element.kind === "value") return !frozen && isTextual(element.vr) ? evenlyPadded(element) : element;
     if (element.kind !== "sequence") return element;
-    const items = element.items.map((item, index) => {
+    return mapItems(element, (item, index) => {
       path.push({ key: element.tag, index });
       const settled = settleItem(item, frozen);
       path.pop();
       return settled;
     });
-    return items.every((item, index) => item === element.items[index]) ? element : { ...element, items };
   }
 
   function settleItem(item: Dataset, frozen: boolean): Dataset {

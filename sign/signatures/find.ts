@@ -9,6 +9,7 @@ import { attempt, fail, ok, type Result } from "../../core/result.ts";
 import { quote } from "../../core/text/printable.ts";
 import { storedBytes, textOf } from "../../core/values/decode.ts";
 import { withoutPad } from "../asn1/der.ts";
+import { byteLength } from "../asn1/octets.ts";
 import { type FullCertificate, readCertificate } from "../x509/certificate.ts";
 import {
   CERTIFICATE,
@@ -148,7 +149,7 @@ export function signatureValue(found: Found): Result<Uint8Array> {
   if (!certificate.ok) return certificate;
   const key = certificate.value.publicKey;
   if (key.type !== "RSA") return ok(withoutPad(stored));
-  const length = Math.ceil(key.n.toString(2).length / 8);
+  const length = byteLength(key.n);
   return ok(
     length % 2 === 1 && stored.length === length + 1 && stored[length] === 0 ? stored.subarray(0, length) : stored,
   );

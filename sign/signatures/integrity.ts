@@ -7,6 +7,7 @@ import { attemptAsync, fail, ok, type Result } from "../../core/result.ts";
 import { quote } from "../../core/text/printable.ts";
 import { isUid } from "../../core/values/uid.ts";
 import { isMacAlgorithm, type MacAlgorithm } from "../algorithms.ts";
+import { byteLength } from "../asn1/octets.ts";
 import type { Hasher, SigningEffects } from "../effects.ts";
 import { describeKey, type PublicKey } from "../keys/public_key.ts";
 import { readPair } from "../keys/signature_value.ts";
@@ -126,9 +127,7 @@ function ownElements({ signatureItem }: Found): Result<readonly Element[]> {
 
 function valueFault(key: PublicKey, signature: Uint8Array): string | undefined {
   if (key.type === "unsupported") return `The signature was made with ${key.description}, which is not supported`;
-  const wellFormed = key.type === "RSA"
-    ? signature.length === Math.ceil(key.n.toString(2).length / 8)
-    : readPair(signature) !== undefined;
+  const wellFormed = key.type === "RSA" ? signature.length === byteLength(key.n) : readPair(signature) !== undefined;
   return wellFormed ? undefined : `The signature's value is malformed for its key (${describeKey(key)})`;
 }
 

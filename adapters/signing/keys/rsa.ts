@@ -1,13 +1,13 @@
 import { concatBytes, equalBytes } from "../../../core/bytes.ts";
 import { type HashAlgorithm, HASHES } from "../../../sign/algorithms.ts";
-import { bitLength, fromBigInt, toBigInt } from "../../../sign/asn1/octets.ts";
+import { bitLength, byteLength, fromBigInt, toBigInt } from "../../../sign/asn1/octets.ts";
 import type { DigestCheck } from "../../../sign/effects.ts";
 import { encodePkcs1, type RsaPrivateKey } from "../../../sign/keys/private_key.ts";
 import type { RsaPublicKey } from "../../../sign/keys/public_key.ts";
 import { digestInfo, pkcs1Block } from "../../../sign/keys/signature_value.ts";
 import { portableHash } from "../hashes.ts";
 import { nativeCrypto } from "../native.ts";
-import { byteLength, invert, pow, randomBelow } from "./numbers.ts";
+import { invert, pow, randomBelow } from "./numbers.ts";
 
 /** EMSA-PSS-VERIFY of RFC 8017, 9.1.2, on the opened signature of a modulus with `bits + 1` bits. */
 async function fitsPss(
