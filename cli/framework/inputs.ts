@@ -1,5 +1,5 @@
 // Reading what a command is given: the options for it, and files, folders and standard input.
-import { findFiles, type FoundFile } from "../../adapters/files/find.ts";
+import { findFiles, type FindOptions, type FoundFile } from "../../adapters/files/find.ts";
 import { collect, fileInfo, readDicomFile, readDicomStream, readWholeFile } from "../../adapters/files/read.ts";
 import type { Task } from "../../adapters/threads/pool.ts";
 import type { DicomFile } from "../../core/dataset/types.ts";
@@ -127,12 +127,17 @@ export function readInputBytes(path: string, limit: number, context: Context): P
   return path === "-" ? collect(context.io.stdin(), displayName(path), limit) : readWholeFile(path, limit);
 }
 
-/** The files that paths stand for, as {@link FOLDER_OPTIONS} ask. `-` stands for itself. */
-export function findInputs(paths: readonly string[], args: Arguments): FoundFile[] {
-  const options = {
+/** What {@link FOLDER_OPTIONS} ask for. */
+export function folderOptions(args: Arguments): FindOptions {
+  return {
     pattern: args.value("--scan-pattern"),
     recursive: args.choice({ "--recurse": true, "--no-recurse": false }),
   };
+}
+
+/** The files that paths stand for, as {@link FOLDER_OPTIONS} ask. `-` stands for itself. */
+export function findInputs(paths: readonly string[], args: Arguments): FoundFile[] {
+  const options = folderOptions(args);
   return paths.flatMap((path) => path === "-" ? [{ path }] : findFiles([path], options));
 }
 

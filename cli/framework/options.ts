@@ -59,6 +59,14 @@ export class Arguments {
     return this.last(long)?.values[0];
   }
 
+  /** As {@link value}, for a value that must be one of a few words. */
+  oneOf<const T extends string>(long: string, words: readonly T[]): Result<T | undefined> {
+    const given = this.value(long), word = words.find((known) => known === given);
+    return word === given
+      ? ok(word)
+      : fail("invalid-argument", `${long} takes one of ${words.join(", ")}, not "${given}"`);
+  }
+
   /** What the rightmost of some mutually exclusive options stands for. */
   choice<const T>(meanings: Readonly<Record<string, T>>): T | undefined {
     const chosen = this.last(...Object.keys(meanings));

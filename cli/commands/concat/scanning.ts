@@ -2,7 +2,7 @@
 import type { ScanConcatenationsOptions } from "../../../adapters/files/concatenations.ts";
 import { fail, ok, type Result } from "../../../core/result.ts";
 import type { Context } from "../../framework/context.ts";
-import { readOptions } from "../../framework/inputs.ts";
+import { folderOptions, readOptions } from "../../framework/inputs.ts";
 import type { Arguments, Option } from "../../framework/options.ts";
 
 export const WAIVE_OPTION: Option = ["", "--ignore-missing-source-uid", "accept parts that do not name their source"];
@@ -17,8 +17,7 @@ export function scanOptions(
   const options = readOptions(args, context);
   return !options.ok ? options : ok({
     ...options.value,
-    pattern: args.value("--scan-pattern"),
-    recursive: args.choice({ "--recurse": true, "--no-recurse": false }),
+    ...folderOptions(args),
     ignoreMissingSourceUid: args.has("--ignore-missing-source-uid"),
   });
 }

@@ -57,18 +57,6 @@ export interface CreatePlan {
   readonly type?: PixelType;
 }
 
-/** An option's value, which must be one of a few words. */
-export function oneOf<const T extends string>(
-  args: Arguments,
-  long: string,
-  words: readonly T[],
-): Result<T | undefined> {
-  const given = args.value(long), word = words.find((known) => known === given);
-  return word === given
-    ? ok(word)
-    : fail("invalid-argument", `${long} takes one of ${words.join(", ")}, not "${given}"`);
-}
-
 function concept(args: Arguments, long: string): Result<CodedConcept | undefined> {
   const given = args.value(long), [, scheme, value, meaning] = /^([^:]+):([^:]+):(.+)$/s.exec(given ?? "") ?? [];
   if (given === undefined) return ok(undefined);
@@ -102,9 +90,9 @@ export function createPlan(args: Arguments): Result<CreatePlan> {
   }
   const numbers = mapAll(["--slope", "--intercept"], (long) => args.numbers(long));
   const concepts = mapAll(["--quantity", "--anatomy"], (long) => concept(args, long));
-  const order = oneOf(args, "--order", ["position", "instance-number", "given"]);
-  const axes = oneOf(args, "--axes", ["zyx", "zxy", "yxz", "xyz", "yzx", "xzy"]);
-  const type = oneOf(args, "--type", ["uint16", "int16", "float32", "float64"]);
+  const order = args.oneOf("--order", ["position", "instance-number", "given"]);
+  const axes = args.oneOf("--axes", ["zyx", "zxy", "yxz", "xyz", "yzx", "xzy"]);
+  const type = args.oneOf("--type", ["uint16", "int16", "float32", "float64"]);
   const attributes = mapAll(args.all("--set"), ({ values }) => parseAssignment(values[0]));
   if (!numbers.ok) return numbers;
   if (!concepts.ok) return concepts;

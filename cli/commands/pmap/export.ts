@@ -8,7 +8,6 @@ import type { ParametricMap } from "../../../iod/parametric_map/read.ts";
 import { type Command, EXIT } from "../../framework/command.ts";
 import { READ_OPTIONS, readInput, readOptions } from "../../framework/inputs.ts";
 import { writeOutput } from "../../framework/outputs.ts";
-import { oneOf } from "./create_options.ts";
 import { chosenMapping, MAPPING_INDEX_OPTION, MAPPING_OPTION, occupantOf, openMap } from "./open.ts";
 
 /** What is learnt while the frames go by. */
@@ -67,7 +66,7 @@ export const command: Command = {
   async run(args, context): Promise<number> {
     const [input, output] = args.positionals, stored = args.has("--stored-values");
     const options = readOptions(args, context), choice = chosenMapping(args);
-    const order = oneOf(args, "--order", ["stored", "position", "dimension"]);
+    const order = args.oneOf("--order", ["stored", "position", "dimension"]);
     if (!options.ok) return context.fail(EXIT.usage, options.error);
     if (!choice.ok) return context.fail(EXIT.usage, choice.error);
     if (!order.ok) return context.fail(EXIT.usage, order.error);
