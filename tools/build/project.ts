@@ -62,8 +62,8 @@ export function writeFiles(folder: string, files: Files): void {
   }
 }
 
-/** Runs a program that must succeed, and returns what it printed. */
-export async function runTool(program: string, args: readonly string[], cwd: string): Promise<string> {
+/** Runs a program that must succeed. */
+export async function runTool(program: string, args: readonly string[], cwd: string): Promise<void> {
   // As a `prepare` script, the build inherits the settings of the npm command around it.
   const env = { NO_COLOR: "1", npm_config_dry_run: "false", npm_config_global: "false" };
   const output = await Promise.resolve()
@@ -71,9 +71,9 @@ export async function runTool(program: string, args: readonly string[], cwd: str
     .catch((cause: Error) => {
       throw new BuildError(`The build needs ${program}: ${cause.message}`);
     });
-  const decoder = new TextDecoder();
-  if (!output.success) throw new BuildError(`${program} ${args[0]} failed:\n${decoder.decode(output.stderr)}`);
-  return decoder.decode(output.stdout);
+  if (!output.success) {
+    throw new BuildError(`${program} ${args[0]} failed:\n${new TextDecoder().decode(output.stderr)}`);
+  }
 }
 
 /** Unpacks an npm tarball, without its top folder. */

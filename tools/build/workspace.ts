@@ -105,7 +105,7 @@ export async function bundle(
   return { files, inputs: Object.keys(metafile!.inputs) };
 }
 
-/** The text of a module that exports all that some files of the checkout do. */
-export function reexport(...paths: string[]): string {
-  return paths.map((path) => `export * from "${source(path)}";\n`).join("");
+/** The text of a module that exports all that a file of the checkout does. */
+export function reexport(path: string): string {
+  return `export * from "${source(path)}";\n`;
 }
