@@ -1,10 +1,10 @@
 // An object on its way through a builder. Steps note their faults and carry on, so that all are reported at once.
-import { EMPTY_DATASET, fromElements, has, remove } from "../../core/dataset/elements.ts";
+import { EMPTY_DATASET, fromElements, remove } from "../../core/dataset/elements.ts";
 import type { Dataset, DicomFile } from "../../core/dataset/types.ts";
 import { attempt, ok, type Result } from "../../core/result.ts";
 import { createFile } from "../../core/write/meta.ts";
 import { setSharedGroup } from "../groups/edit.ts";
-import { perFrameItems, type SequenceKeyword, sharedItem } from "../groups/view.ts";
+import { hasGroup, type SequenceKeyword } from "../groups/view.ts";
 import { type Finding, type FindingRule, type InvalidObjectError, refuse, withoutFindings } from "../rules/finding.ts";
 import type { ItemInput, SequenceInput } from "../rules/input.ts";
 import { type InventionEffects, inventMissing } from "../rules/invent.ts";
@@ -70,7 +70,7 @@ export function finish(
 /** Shares a functional group, unless the draft has it already, shared or in any frame. */
 export function withDefaultGroup(draft: Draft, group: SequenceKeyword, items: SequenceInput<ItemInput>): Draft {
   const { dataset } = draft;
-  if ([sharedItem(dataset), ...perFrameItems(dataset)].some((holder) => has(holder, group))) return draft;
+  if (hasGroup(dataset, group)) return draft;
   return withStep(draft, setSharedGroup(dataset, group, items), "value", group);
 }
 

@@ -2,6 +2,7 @@
 import { EMPTY_DATASET, putElement, remove } from "../../core/dataset/elements.ts";
 import { get } from "../../core/dataset/get.ts";
 import type { Dataset } from "../../core/dataset/types.ts";
+import { FRAGMENT_TABLE_TAGS } from "../../core/dictionary/tag.ts";
 import { attempt, fail, ok, type Result } from "../../core/result.ts";
 import { generateUid } from "../../core/values/uid.ts";
 import { PIXEL_TYPES, type PixelArray, type PixelType } from "../frames/pixel_type.ts";
@@ -75,15 +76,7 @@ export interface MultiFrameInput<Attributes, Groups, Pixels extends PixelArray =
 export function withPixels(draft: Draft, supply: FrameSupply<PixelArray>, type: PixelType): Draft {
   const { bits, keyword } = PIXEL_TYPES[type];
   const bitsStored = bits === 16 ? get(draft.dataset, "BitsStored") ?? 16 : bits;
-  const bare = remove(
-    draft.dataset,
-    "PixelData",
-    "FloatPixelData",
-    "DoubleFloatPixelData",
-    "ExtendedOffsetTable",
-    "ExtendedOffsetTableLengths",
-    "EncapsulatedPixelDataValueTotalLength",
-  );
+  const bare = remove(draft.dataset, "PixelData", "FloatPixelData", "DoubleFloatPixelData", ...FRAGMENT_TABLE_TAGS);
   const described = withInput({ ...draft, dataset: bare }, {
     SamplesPerPixel: 1,
     PhotometricInterpretation: "MONOCHROME2",

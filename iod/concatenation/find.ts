@@ -1,4 +1,5 @@
 // Sorting files into concatenations, and checking that each is whole.
+import { checkFile } from "../../core/arguments.ts";
 import { get, tryGet } from "../../core/dataset/get.ts";
 import type { Dataset } from "../../core/dataset/types.ts";
 import { fail, ok, type Result } from "../../core/result.ts";
@@ -32,7 +33,7 @@ function countOf(
 }
 
 function memberOf({ path, file }: NamedFile): Result<Member> {
-  if (!Array.isArray(file?.dataset?.elements)) return fail("invalid-argument", "It is not a DICOM file");
+  if (checkFile(file)) return fail("invalid-argument", "It is not a DICOM file");
   const { dataset } = file;
   const uid = get(dataset, "ConcatenationUID");
   if (!uid) return fail("not-found", "The object is not part of a concatenation: it has no ConcatenationUID");

@@ -8,8 +8,9 @@ import { describeUid } from "../../core/dictionary/uids.ts";
 import { encapsulate } from "../../core/pixels/encapsulate.ts";
 import { type StoredFrames, storedFrames } from "../../core/pixels/frames.ts";
 import { fail, ok, type Result, type Warning } from "../../core/result.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { withItems } from "../groups/edit.ts";
 import { perFrameItems } from "../groups/view.ts";
+import { PER_FRAME } from "../rules/scope.ts";
 import { joinRuns } from "./pixel_runs.ts";
 
 /** MPEG-2, H.264 and HEVC, whose fragments are one stream and not frames. */
@@ -76,11 +77,7 @@ export function withFrames(dataset: Dataset, ranges: readonly FrameRange[]): Res
   const counted = set(dataset, "NumberOfFrames", ranges.reduce((sum, { start, end }) => sum + end - start, 0));
   if (!counted.ok) return counted;
   const items = ranges.flatMap(({ frames, start, end }) => frames.groups.slice(start, end));
-  const old = getElement(dataset, "PerFrameFunctionalGroupsSequence");
-  const grouped = items.length === 0 ? counted.value : putElement(
-    counted.value,
-    old?.kind === "sequence" ? { ...old, items } : sequenceElement("PerFrameFunctionalGroupsSequence", items),
-  );
+  const grouped = items.length === 0 ? counted.value : withItems(counted.value, PER_FRAME, items);
   const runs = ranges.flatMap(({ frames: { stored: { element, frameBits } }, start, end }) =>
     element.kind === "encapsulated" ? [] : { element, start: start * frameBits, length: (end - start) * frameBits }
   );

@@ -4,6 +4,7 @@ import {
   EMPTY_DATASET,
   fromElements,
   getElement,
+  has,
   mapElements,
   putElement,
 } from "../../core/dataset/elements.ts";
@@ -28,6 +29,11 @@ export function sharedItem(dataset: Dataset): Dataset {
 /** The items that hold each frame's own groups. */
 export function perFrameItems(dataset: Dataset): readonly Dataset[] {
   return get(dataset, "PerFrameFunctionalGroupsSequence") ?? [];
+}
+
+/** Whether a functional group is shared, or in any frame. */
+export function hasGroup(dataset: Dataset, group: SequenceKeyword): boolean {
+  return [sharedItem(dataset), ...perFrameItems(dataset)].some((holder) => has(holder, group));
 }
 
 /** Refuses a frame that the object does not have. */

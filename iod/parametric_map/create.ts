@@ -1,12 +1,11 @@
-import { EMPTY_DATASET, has } from "../../core/dataset/elements.ts";
+import { EMPTY_DATASET } from "../../core/dataset/elements.ts";
 import { get } from "../../core/dataset/get.ts";
-import type { Dataset } from "../../core/dataset/types.ts";
 import { fail, mapAll, ok, type Warning } from "../../core/result.ts";
 import { type BuildResult, type Draft, guarded, withDefaultGroup, withInput, withStep } from "../build/draft.ts";
 import { assembleMultiFrame, type DerivedKeyword, type MultiFrameInput } from "../build/multi_frame.ts";
 import { type PixelArray, type PixelType, pixelTypeOf } from "../frames/pixel_type.ts";
 import { suppliedType } from "../frames/supply.ts";
-import { getGroup, getGroupItems, perFrameItems, type SequenceKeyword, sharedItem } from "../groups/view.ts";
+import { getGroup, getGroupItems, hasGroup, perFrameItems } from "../groups/view.ts";
 import type { Finding } from "../rules/finding.ts";
 import type { AttributesInput, GroupsInput } from "../rules/input.ts";
 import type { InventionEffects } from "../rules/invent.ts";
@@ -49,10 +48,6 @@ const DEFAULT_TYPE = ["DERIVED", "PRIMARY", "VOLUME", "QUANTITY"];
 function arraysOf(supply: unknown): PixelArray[] | undefined {
   const arrays: unknown[] = Array.isArray(supply) ? supply : [supply];
   return arrays.every(pixelTypeOf) ? arrays as PixelArray[] : undefined;
-}
-
-function hasGroup(dataset: Dataset, group: SequenceKeyword): boolean {
-  return [sharedItem(dataset), ...perFrameItems(dataset)].some((holder) => has(holder, group));
 }
 
 function withMappings(

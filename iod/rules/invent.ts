@@ -13,7 +13,7 @@ import { type AttributeRule, instancesOf } from "./compile.ts";
 import { decide } from "./conditions.ts";
 import { moduleStates } from "./engine.ts";
 import type { Iod, Module, RuleValue } from "./model.ts";
-import { Pass, PER_FRAME, resolved, Scope, SHARED } from "./scope.ts";
+import { findElement, Pass, PER_FRAME, Scope, SHARED } from "./scope.ts";
 
 /** The effects that inventing needs. `systemEffects` has the platform's. */
 export interface InventionEffects {
@@ -45,8 +45,7 @@ function invention(rule: AttributeRule, present: boolean, scope: Scope, by: Inve
 }
 
 function inventInItems(item: Dataset, tag: Tag, rules: readonly AttributeRule[], scope: Scope, by: Inventor): Dataset {
-  const stored = getElement(item, tag);
-  const element = stored && resolved(stored, item);
+  const element = findElement(item, tag);
   if (element?.kind !== "sequence") return item;
   const filled = mapItems(element, (child, index) => inventIn(child, rules, scope.enter(tag, index, child), by));
   return filled === element ? item : putElement(item, filled);

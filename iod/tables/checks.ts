@@ -1,6 +1,7 @@
 /** The parts of the standard's tables that need arithmetic or a search. */
 import { has } from "../../core/dataset/elements.ts";
 import { get } from "../../core/dataset/get.ts";
+import { isPrivate } from "../../core/dictionary/tag.ts";
 import { type CtSummaryKeyword, summaryOf } from "../groups/frame_types.ts";
 import type { RuleScope, RuleValue } from "../rules/model.ts";
 
@@ -202,15 +203,11 @@ export function pointsIntoGroup(scope: RuleScope): boolean | undefined {
 }
 
 export function privateIndexPointer(scope: RuleScope): boolean {
-  return isPrivate(scope.values("DimensionIndexPointer")[0]);
+  return isPrivate(Number(scope.values("DimensionIndexPointer")[0]));
 }
 
 export function privateGroupPointer(scope: RuleScope): boolean {
-  return isPrivate(scope.values("FunctionalGroupPointer")[0]);
-}
-
-function isPrivate(tag: RuleValue | undefined): boolean {
-  return (Number(tag) & 0x10000) !== 0;
+  return isPrivate(Number(scope.values("FunctionalGroupPointer")[0]));
 }
 
 /** Whether any frame's Derivation Image group names a source. */
