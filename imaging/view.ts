@@ -1,4 +1,4 @@
-import { fail, ok, type Result, type Warning } from "../core/result.ts";
+import { fail, mapAll, ok, type Result, type Warning } from "../core/result.ts";
 import { type GreyWeights, toMonochrome } from "./color/to_monochrome.ts";
 import { clipImage, type ClipOptions } from "./geometry/clip.ts";
 import { type FlipDirection, flipImage, rotateImage } from "./geometry/orient.ts";
@@ -46,15 +46,11 @@ function selectOverlays(image: DicomImage, { overlays, overlayStyle }: ViewOptio
   if (overlays !== undefined && !Array.isArray(overlays)) {
     return fail("invalid-argument", `overlays is true, false or a list of indexes and groups, not ${overlays}`);
   }
-  const groups: number[] = [];
-  for (const plane of overlays ?? []) {
-    const group = groupOf(plane);
-    if (!group.ok) return group;
-    groups.push(group.value);
-  }
+  const groups = mapAll(overlays ?? [], groupOf);
+  if (!groups.ok) return groups;
   const planes = styled.value.overlays.map((plane, index) => ({
     ...plane,
-    visible: overlays ? groups.includes(plane.group) : image.overlays[index].visible,
+    visible: overlays ? groups.value.includes(plane.group) : image.overlays[index].visible,
   }));
   return ok({ ...image, overlays: planes });
 }

@@ -1,3 +1,4 @@
+import { checkChoice } from "../../core/arguments.ts";
 import { fail, ok, type Result } from "../../core/result.ts";
 import { applyModalityTable } from "../grey/curves.ts";
 import { type DicomImage, isMonochrome, type Samples } from "../image.ts";
@@ -119,13 +120,8 @@ function scaleGrid(image: DicomImage, columns: number, rows: number, method: Int
  */
 export function scaleImage<T extends DicomImage>(image: T, options: ScaleOptions = {}): Result<T> {
   const { interpolation = "area" } = options;
-  if (!["none", "area-fixed", "area", "bilinear", "bicubic"].includes(interpolation)) {
-    return fail(
-      "invalid-argument",
-      `Interpolation is none, area-fixed, area, bilinear or bicubic, not ${interpolation}`,
-    );
-  }
-  const size = checkImage(image) ?? targetSize(image, options);
+  const size = checkChoice("interpolation", interpolation, ["none", "area-fixed", "area", "bilinear", "bicubic"]) ??
+    checkImage(image) ?? targetSize(image, options);
   if (!size.ok) return size;
   const [columns, rows] = size.value;
   if (columns === image.columns && rows === image.rows) return ok(image);

@@ -1,3 +1,4 @@
+import { checkChoice } from "../../core/arguments.ts";
 import { fail, ok, type Result } from "../../core/result.ts";
 import type { LookupTable, MonochromeImage, PixelRegion, Samples, VoiFunction, VoiWindow } from "../image.ts";
 import { allocating, checkImage, checkRegion, intersect, isFloat, isWhole, sampleRange } from "../samples.ts";
@@ -203,9 +204,8 @@ export function chooseWindow(image: MonochromeImage, options: WindowOptions = {}
   if ("entries" in found.value) return checkTable(found.value) ?? found;
   const window = options.voiFunction ? { ...found.value, function: options.voiFunction } : found.value;
   const curve = window.function ?? "LINEAR";
-  if (!["LINEAR", "LINEAR_EXACT", "SIGMOID"].includes(curve)) {
-    return fail("invalid-argument", `The VOI function must be LINEAR, LINEAR_EXACT or SIGMOID, not ${curve}`);
-  }
+  const refusal = checkChoice("The VOI function", curve, ["LINEAR", "LINEAR_EXACT", "SIGMOID"]);
+  if (refusal) return refusal;
   if (isUsableWindow(window)) return ok(window);
   const least = curve === "LINEAR" ? "of at least 1" : "above 0";
   return fail(

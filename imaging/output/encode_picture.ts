@@ -1,3 +1,4 @@
+import { checkChoice } from "../../core/arguments.ts";
 import { bytesOf } from "../../core/bytes.ts";
 import { TransferSyntax } from "../../core/dictionary/transfer_syntax.ts";
 import { fail, ok, type Result } from "../../core/result.ts";
@@ -92,9 +93,8 @@ const WRITERS: Readonly<Record<PictureFormat, Writer>> = {
  */
 export function encodePicture(raster: Raster, options: EncodePictureOptions = {}): Result<Picture> {
   const { format = "png" } = options;
-  if (!Object.hasOwn(WRITERS, format)) {
-    return fail("invalid-argument", `A picture's format is one of ${Object.keys(WRITERS).join(", ")}, not ${format}`);
-  }
+  const refusal = checkChoice("format", format, Object.keys(WRITERS));
+  if (refusal) return refusal;
   const { mediaType, depth, write } = WRITERS[format];
   const plain = toPlainRaster(raster, depth(raster.bits));
   if (!plain.ok) return plain;

@@ -1,3 +1,4 @@
+import { bytesOf, swapBytes } from "../../core/bytes.ts";
 import { type Raster, rasterChannels } from "./raster.ts";
 
 function header(raster: Raster, grey: string, color: string): Uint8Array {
@@ -7,13 +8,7 @@ function header(raster: Raster, grey: string, color: string): Uint8Array {
 
 /** The bytes of samples of up to 16 bits, high byte first, as PNM and PNG have them. */
 export function bigEndianBytes({ samples }: Raster): Uint8Array {
-  if (samples instanceof Uint8Array) return samples;
-  const bytes = new Uint8Array(samples.length * 2);
-  for (let index = 0; index < samples.length; index++) {
-    bytes[2 * index] = samples[index] >> 8;
-    bytes[2 * index + 1] = samples[index];
-  }
-  return bytes;
+  return samples instanceof Uint8Array ? samples : swapBytes(bytesOf(samples), samples.BYTES_PER_ELEMENT);
 }
 
 /** Makes a raw PGM or PPM file from a plain raster of up to 16 bits. */

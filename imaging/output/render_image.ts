@@ -1,3 +1,4 @@
+import { checkChoice } from "../../core/arguments.ts";
 import { fail, ok, type Result } from "../../core/result.ts";
 import { changeDepth, separate } from "../color/convert.ts";
 import { checkTable } from "../grey/curves.ts";
@@ -51,10 +52,10 @@ function planFill(image: DicomImage, options: RenderImageOptions, bits: number):
   const { invert = false } = options;
   if (!isMonochrome(image)) return ok(colorFill(image, bits, invert));
   const { presentation = image.presentation } = options;
-  if (typeof presentation === "string" && !["IDENTITY", "INVERSE", "LIN OD"].includes(presentation)) {
-    return fail("invalid-argument", `A presentation shape is IDENTITY, INVERSE or LIN OD, not ${presentation}`);
-  }
-  const voi = (typeof presentation === "string" ? undefined : checkTable(presentation)) ?? chooseWindow(image, options);
+  const refusal = typeof presentation === "string"
+    ? checkChoice("A presentation shape", presentation, ["IDENTITY", "INVERSE", "LIN OD"])
+    : checkTable(presentation);
+  const voi = refusal ?? chooseWindow(image, options);
   if (!voi.ok) return voi;
   const plan: GreyPlan = { voi: voi.value, padding: hiddenPadding(image, options), invert, bits };
   const shown = { ...image, presentation }, palette = image.supplementalPalette;

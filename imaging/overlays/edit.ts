@@ -1,3 +1,4 @@
+import { checkChoice } from "../../core/arguments.ts";
 import { fail, ok, type Result } from "../../core/result.ts";
 import { unpackBits } from "../bits.ts";
 import type { DicomImage } from "../image.ts";
@@ -26,10 +27,15 @@ export interface OverlayInput extends OverlayStyle {
 
 /** The settings that a style gives, checked, and without those that it leaves undefined. */
 function readStyle({ mode, foreground, threshold, pValue }: OverlayStyle): Result<OverlayStyle> {
-  const modes = ["replace", "threshold", "complement", "invert", "roi", "shutter"];
-  if (mode !== undefined && !modes.includes(mode)) {
-    return fail("invalid-argument", `An overlay mode is one of ${modes.join(", ")}, not ${mode}`);
-  }
+  const refusal = checkChoice("An overlay mode", mode, [
+    "replace",
+    "threshold",
+    "complement",
+    "invert",
+    "roi",
+    "shutter",
+  ]);
+  if (refusal) return refusal;
   for (const [name, value] of Object.entries({ foreground, threshold })) {
     if (value !== undefined && !(value >= 0 && value <= 1)) {
       return fail("invalid-argument", `An overlay's ${name} runs from 0 to 1, not ${value}`);

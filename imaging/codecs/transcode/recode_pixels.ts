@@ -2,11 +2,10 @@
 
 import type { Bytes } from "../../../core/byte_source.ts";
 import { bytesOf, concatBytes } from "../../../core/bytes.ts";
-import { putElement, remove } from "../../../core/dataset/elements.ts";
 import { get } from "../../../core/dataset/get.ts";
-import { setAll } from "../../../core/dataset/set.ts";
+import { setAll, store as storeElement } from "../../../core/dataset/set.ts";
 import type { Dataset } from "../../../core/dataset/types.ts";
-import { FRAGMENT_TABLE_TAGS, PIXEL_DATA } from "../../../core/dictionary/tag.ts";
+import { PIXEL_DATA } from "../../../core/dictionary/tag.ts";
 import { isLossyJpeg, syntaxTraits, TransferSyntax } from "../../../core/dictionary/transfer_syntax.ts";
 import { encapsulate } from "../../../core/pixels/encapsulate.ts";
 import { fail, ok, type Result } from "../../../core/result.ts";
@@ -134,7 +133,7 @@ function putNative(dataset: Dataset, { pieces, layout }: Recoded): Dataset {
   const element = pieces.some((piece) => "source" in piece)
     ? deferredElement(PIXEL_DATA, vr, chain(pieces))
     : rawElement(PIXEL_DATA, vr, concatBytes(pieces as readonly Uint8Array[]));
-  return putElement(remove(dataset, ...FRAGMENT_TABLE_TAGS), element);
+  return storeElement(dataset, element);
 }
 
 /** Whether each frame of a transfer syntax must be a single fragment (PS3.5 A.4). */
