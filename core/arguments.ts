@@ -1,6 +1,8 @@
 // Refusals of arguments that types would catch, for callers in JavaScript and options that come from a settings file.
 import type { Dataset, DicomFile } from "./dataset/types.ts";
 import { fail, type Failure } from "./result.ts";
+import { quote } from "./text/printable.ts";
+import { isUid } from "./values/uid.ts";
 
 /** Refuses an option that is given, and is none of its choices. */
 export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): Failure | undefined {
@@ -12,6 +14,12 @@ export function checkChoice(name: string, value: unknown, choices: readonly unkn
 export function checkLimit(name: string, value: number | undefined): Failure | undefined {
   if (value === undefined || value >= 0) return;
   return fail("invalid-argument", `${name} must be a number from 0, not ${value}`);
+}
+
+/** Refuses a transfer syntax that is given, and is no UID. */
+export function checkTransferSyntax(uid: string | undefined): Failure | undefined {
+  if (uid === undefined || isUid(uid)) return;
+  return fail("invalid-argument", `The transfer syntax ${quote(uid)} is not a UID`);
 }
 
 /** Refuses what is not a dataset. */

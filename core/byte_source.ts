@@ -72,3 +72,14 @@ export async function readBytesUsing(bytes: Bytes, scratch?: Uint8Array): Promis
     return fail("io", `The source could not be read: ${describeThrown(thrown)}`, { offset: start });
   }
 }
+
+/** Reads several pieces in turn, and stops at the first failure. */
+export async function readEach(pieces: readonly Bytes[]): Promise<Result<Uint8Array[]>> {
+  const chunks: Uint8Array[] = [];
+  for (const piece of pieces) {
+    const read = await readBytes(piece);
+    if (!read.ok) return read;
+    chunks.push(read.value);
+  }
+  return ok(chunks);
+}

@@ -3,13 +3,13 @@ import { type DictionaryOptions, type Keyword, lookUpTag } from "../dictionary/d
 import type { Attributes } from "../dictionary/generated/attributes.ts";
 import type { Tag } from "../dictionary/tag.ts";
 import type { Vr } from "../dictionary/vr.ts";
-import { resolveUn } from "../read/resolve_un.ts";
+import { resolveOrKeep, resolveUn } from "../read/resolve_un.ts";
 import { attempt, fail, ok, type Result } from "../result.ts";
 import { sequenceElement } from "../values/make.ts";
 import { EMPTY_DATASET, getElement, putElement, remove } from "./elements.ts";
 import { get, typedValue } from "./get.ts";
 import { formatPath, parsePath, type Path, type PathStep } from "./path.ts";
-import { creatorOf, type PrivateKey, privateTag, reservePrivate } from "./private.ts";
+import { creatorOf, getPrivateElement, type PrivateKey, reservePrivate } from "./private.ts";
 import { type AnyInput, elementFor, type SetOptions, store } from "./set.ts";
 import type { Dataset, Element, SequenceElement } from "./types.ts";
 
@@ -19,14 +19,12 @@ export type ValueAt<P> = P extends `${string}].${infer Rest}` ? ValueAt<Rest>
   : unknown;
 
 function find(dataset: Dataset, key: PathStep["key"]): Element | undefined {
-  const tag = typeof key === "number" ? key : privateTag(dataset, key);
-  return tag === undefined ? undefined : getElement(dataset, tag);
+  return typeof key === "number" ? getElement(dataset, key) : getPrivateElement(dataset, key);
 }
 
 function findSequence(dataset: Dataset, key: PathStep["key"], options: DictionaryOptions): Element | undefined {
   const element = find(dataset, key);
-  const resolved = element && resolveUn(element, dataset, options.dictionary);
-  return resolved?.ok ? resolved.value : element;
+  return element && resolveOrKeep(element, dataset, options.dictionary);
 }
 
 function reserve(dataset: Dataset, key: PathStep["key"]): Result<{ dataset: Dataset; tag: Tag }> {

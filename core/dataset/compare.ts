@@ -3,7 +3,7 @@ import { equalBytes } from "../bytes.ts";
 import { lookUpTag, nameOf } from "../dictionary/dictionary.ts";
 import { TRAILING_PADDING } from "../dictionary/tag.ts";
 import { isTextual } from "../dictionary/vr.ts";
-import { resolveUn } from "../read/resolve_un.ts";
+import { resolveOrKeep } from "../read/resolve_un.ts";
 import { REPLACEMENT } from "../text/decode_text.ts";
 import { decimalsOf, storedBytes, stringsOf, swapWidth, valueBytes, wordsOf } from "../values/decode.ts";
 import { getElement } from "./elements.ts";
@@ -77,19 +77,15 @@ function sameValue(a: Element, b: Element): boolean | undefined {
   return a.vr === b.vr && isTextual(a.vr) ? sameText(a, b) : samePadded(valueBytes(a), valueBytes(b));
 }
 
-/** An element with the VR that the dictionary knows for it, if it is stored as UN. */
-function known(dataset: Dataset, element: Element | undefined): Element | undefined {
-  const resolved = element && resolveUn(element, dataset);
-  return resolved?.ok ? resolved.value : element;
-}
-
 function collect(a: Dataset, b: Dataset, prefix: string, found: Difference[]): void {
   if (a === b) return;
   const tags = [...new Set([...a.elements, ...b.elements].map(({ tag }) => tag))].sort((x, y) => x - y);
   for (const tag of tags) {
     const left = getElement(a, tag), right = getElement(b, tag);
     if (left === right || (tag & 0xffff) === 0 || tag === TRAILING_PADDING) continue;
-    const path = prefix + nameOf(tag), first = known(a, left), second = known(b, right);
+    const path = prefix + nameOf(tag),
+      first = left && resolveOrKeep(left, a),
+      second = right && resolveOrKeep(right, b);
     if (!first || !second) found.push({ path, change: first ? "removed" : "added" });
     else if (first.kind === "sequence" && second.kind === "sequence") {
       for (let i = 0; i < Math.max(first.items.length, second.items.length); i++) {

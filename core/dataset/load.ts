@@ -1,4 +1,4 @@
-import { type Bytes, readBytes } from "../byte_source.ts";
+import { readBytes, readEach } from "../byte_source.ts";
 import { listFragments } from "../pixels/fragments.ts";
 import { ok, type Result } from "../result.ts";
 import { storedBytes } from "../values/decode.ts";
@@ -15,14 +15,9 @@ async function loadElement(element: Element): Promise<Result<Element>> {
   }
   if (element.kind !== "encapsulated") return ok(element);
   const listed = element.unlisted ? await listFragments(element.unlisted) : ok(element.fragments);
-  if (!listed.ok) return listed;
-  const fragments: Bytes[] = [];
-  for (const fragment of listed.value) {
-    const read = await readBytes(fragment);
-    if (!read.ok) return read;
-    fragments.push(read.value);
-  }
-  return ok({ kind: "encapsulated", tag, vr, encoding, offsetTable: element.offsetTable, fragments });
+  const read = listed.ok ? await readEach(listed.value) : listed;
+  if (!read.ok) return read;
+  return ok({ kind: "encapsulated", tag, vr, encoding, offsetTable: element.offsetTable, fragments: read.value });
 }
 
 /**

@@ -1,4 +1,4 @@
-import { resolveUn } from "../read/resolve_un.ts";
+import { resolveOrKeep } from "../read/resolve_un.ts";
 import { mapElements } from "./elements.ts";
 import type { PathStep } from "./path.ts";
 import type { Dataset, Element, SequenceElement } from "./types.ts";
@@ -15,9 +15,8 @@ export interface Visit {
 
 /** The sequence that an element is, or that it holds as UN. */
 function sequenceIn(element: Element, parent: Dataset): SequenceElement | undefined {
-  if (element.vr !== "UN") return element.kind === "sequence" ? element : undefined;
-  const known = resolveUn(element, parent);
-  return known.ok && known.value.kind === "sequence" ? known.value : undefined;
+  const known = element.vr === "UN" ? resolveOrKeep(element, parent) : element;
+  return known.kind === "sequence" ? known : undefined;
 }
 
 function* visit(parent: Dataset, itemPath: readonly PathStep[]): Generator<Visit, void> {

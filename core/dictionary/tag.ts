@@ -7,6 +7,8 @@ export const ITEM: Tag = 0xfffee000;
 export const ITEM_DELIMITER: Tag = 0xfffee00d;
 /** (FFFE,E0DD) */
 export const SEQUENCE_DELIMITER: Tag = 0xfffee0dd;
+/** The first and the last of those, when their four bytes are read as one little-endian number. */
+export const ITEM_WORD = 0xe000fffe, SEQUENCE_DELIMITER_WORD = 0xe0ddfffe;
 /** (0004,1220) */
 export const DIRECTORY_RECORDS: Tag = 0x00041220;
 /** (0008,0005) */

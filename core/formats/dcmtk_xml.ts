@@ -11,7 +11,7 @@ import { attempt, type Result } from "../result.ts";
 import { UTF_8 } from "../text/terms.ts";
 import { multiplicity, textOf, valueBytes } from "../values/decode.ts";
 import { deferredElement, rawElement } from "../values/make.ts";
-import { listedName, listedSyntax, listedTag, listedWords, sequenceMeasurer } from "./listing.ts";
+import { allListedWords, listedName, listedSyntax, listedTag, sequenceMeasurer } from "./listing.ts";
 import { escapeXml, XML_DECLARATION, xmlAttributes } from "./markup.ts";
 
 /** Options of `toDcmtkXml`. */
@@ -29,12 +29,7 @@ function leaf(name: string, attributes: Attributes, element: Element, { binary =
   if (element.kind === "value" && !(opaque && binary === "hidden")) {
     if (isTextual(vr)) content = escapeXml(textOf(element));
     else if (opaque && binary === "base64") content = toBase64(swapBytes(valueBytes(element), VRS[vr].wordSize));
-    else {
-      // An array of all the words of a large image would not fit in memory.
-      for (let first = 0, words; (words = listedWords(element, first, 16_384)).length > 0; first += words.length) {
-        content += (first > 0 ? "\\" : "") + words.join("\\");
-      }
-    }
+    else for (const piece of allListedWords(element)) content += piece;
   }
   const more = {
     loaded: element.kind === "value" ? undefined : "no",

@@ -12,7 +12,7 @@ import { attempt, type Result } from "../result.ts";
 import { printable } from "../text/printable.ts";
 import { isEmpty, multiplicity, textOf } from "../values/decode.ts";
 import { rawElement } from "../values/make.ts";
-import { listedName, listedSyntax, listedTag, listedWords, sequenceMeasurer } from "./listing.ts";
+import { allListedWords, listedName, listedSyntax, listedTag, listedWords, sequenceMeasurer } from "./listing.ts";
 
 /** Options of `dump`. */
 export interface DumpOptions extends DictionaryOptions {
@@ -60,12 +60,7 @@ class Dumper {
 
   /** A whole value can be longer than a string may be, so it comes in pieces. */
   private *words(element: ValueElement): Text {
-    if (this.options.full) {
-      for (let first = 0, words; (words = listedWords(element, first, 16_384)).length > 0; first += words.length) {
-        yield (first > 0 ? "\\" : "") + words.join("\\");
-      }
-      return;
-    }
+    if (this.options.full) return yield* allListedWords(element);
     const text = listedWords(element, 0, LONGEST).join("\\");
     yield text.length <= LONGEST ? text : text.slice(0, text.lastIndexOf("\\", LONGEST - 3)) + "...";
   }

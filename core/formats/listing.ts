@@ -44,6 +44,13 @@ export function listedWords(element: ValueElement, first: number, count: number)
   });
 }
 
+/** All its numbers as text, in pieces: an array of all the words of a large image would not fit in memory. */
+export function* allListedWords(element: ValueElement): Generator<string, void> {
+  for (let first = 0, words; (words = listedWords(element, first, 16_384)).length > 0; first += words.length) {
+    yield (first > 0 ? "\\" : "") + words.join("\\");
+  }
+}
+
 /** Makes a function that gives the encoded length of each item of a sequence, and their sum with headers. */
 export function sequenceMeasurer(): (sequence: SequenceElement) => { items: number[]; total: number } {
   const sink = new Sink(true);

@@ -3,7 +3,15 @@ import { checkChoice, checkDataset } from "../arguments.ts";
 import type { Bytes } from "../byte_source.ts";
 import { toBase64, viewOf } from "../bytes.ts";
 import type { Dataset, Element, ValueElement } from "../dataset/types.ts";
-import { parseNumericTag, PIXEL_DATA, SPECIFIC_CHARACTER_SET, type Tag, tagHex } from "../dictionary/tag.ts";
+import {
+  ITEM_WORD,
+  parseNumericTag,
+  PIXEL_DATA,
+  SEQUENCE_DELIMITER_WORD,
+  SPECIFIC_CHARACTER_SET,
+  type Tag,
+  tagHex,
+} from "../dictionary/tag.ts";
 import { isTextual, type Vr, VRS } from "../dictionary/vr.ts";
 import { attempt, fail, type Failure, mapAll, ok, type Result } from "../result.ts";
 import { quote } from "../text/printable.ts";
@@ -117,12 +125,12 @@ export function elementFromValues(tag: Tag, vr: Exclude<Vr, "SQ">, values: reado
 function splitItems(bytes: Uint8Array): Uint8Array[] | undefined {
   const view = viewOf(bytes), items: Uint8Array[] = [];
   let at = 0;
-  while (at + 8 <= bytes.length && view.getUint32(at, true) === 0xe000fffe) {
+  while (at + 8 <= bytes.length && view.getUint32(at, true) === ITEM_WORD) {
     const end = at + 8 + view.getUint32(at + 4, true);
     items.push(bytes.subarray(at + 8, end));
     at = end;
   }
-  if (at + 8 === bytes.length && view.getUint32(at, true) === 0xe0ddfffe) at += 8;
+  if (at + 8 === bytes.length && view.getUint32(at, true) === SEQUENCE_DELIMITER_WORD) at += 8;
   return at === bytes.length && items.length > 1 ? items : undefined;
 }
 

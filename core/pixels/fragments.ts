@@ -3,14 +3,12 @@ import { type ByteRange, type Bytes, readBytes, sliceBytes } from "../byte_sourc
 import { viewOf } from "../bytes.ts";
 import { getElement } from "../dataset/elements.ts";
 import type { Dataset, EncapsulatedElement } from "../dataset/types.ts";
+import { ITEM_WORD, SEQUENCE_DELIMITER_WORD } from "../dictionary/tag.ts";
 import { fail, ok, type Result } from "../result.ts";
 import { readValue } from "../values/decode.ts";
 import { DEFAULT_READ_LIMITS } from "../read/options.ts";
 
 const PLACE = { path: "PixelData" };
-
-/** An item's tag, read as one little-endian number. */
-const ITEM = 0xe000fffe;
 
 /** Lists fragments by their headers, from `from` to `to` or the delimiter. Both count from the start of the range. */
 export async function listFragments({ source, start }: ByteRange, from = 0, to = Infinity): Promise<Result<Bytes[]>> {
@@ -21,8 +19,8 @@ export async function listFragments({ source, start }: ByteRange, from = 0, to =
     if (!header.ok) return header;
     const view = viewOf(header.value);
     const tag = view.getUint32(0, true), length = view.getUint32(4, true);
-    if (tag === 0xe0ddfffe && to === Infinity) return ok(fragments);
-    if (tag !== ITEM) break;
+    if (tag === SEQUENCE_DELIMITER_WORD && to === Infinity) return ok(fragments);
+    if (tag !== ITEM_WORD) break;
     if (fragments.length >= DEFAULT_READ_LIMITS.maxElements) {
       return fail("limit", "There are too many fragments", PLACE);
     }
@@ -105,7 +103,7 @@ async function believed(offsets: number[], { source, start, length }: ByteRange)
   const last = offsets.at(-1);
   if (!last || last + 8 > length) return ok(last ? [] : offsets);
   const header = await readBytes({ source, start: start + last, length: 8 });
-  return header.ok ? ok(viewOf(header.value).getUint32(0, true) === ITEM ? offsets : []) : header;
+  return header.ok ? ok(viewOf(header.value).getUint32(0, true) === ITEM_WORD ? offsets : []) : header;
 }
 
 /** Does some work once, or again after it has failed to read. */

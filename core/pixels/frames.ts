@@ -1,12 +1,12 @@
 // The stored bytes of single frames. What they mean is the business of imaging/.
-import { type Bytes, readBytes } from "../byte_source.ts";
+import { type Bytes, readEach } from "../byte_source.ts";
 import { concatBytes } from "../bytes.ts";
 import { getElement } from "../dataset/elements.ts";
 import { get, tryGet } from "../dataset/get.ts";
 import type { Dataset, DeferredElement, EncapsulatedElement, ValueElement } from "../dataset/types.ts";
 import { nameOf } from "../dictionary/dictionary.ts";
 import { DOUBLE_FLOAT_PIXEL_DATA, FLOAT_PIXEL_DATA, PIXEL_DATA } from "../dictionary/tag.ts";
-import { resolveUn } from "../read/resolve_un.ts";
+import { resolveOrKeep } from "../read/resolve_un.ts";
 import { fail, type Failure, mapAll, ok, type Result } from "../result.ts";
 import { readValue } from "../values/decode.ts";
 import { fragmentFinder } from "./fragments.ts";
@@ -42,8 +42,7 @@ function describe(dataset: Dataset): Result<Shape> {
   const stored = getElement(dataset, PIXEL_DATA) ?? getElement(dataset, FLOAT_PIXEL_DATA) ??
     getElement(dataset, DOUBLE_FLOAT_PIXEL_DATA);
   if (!stored) return fail("not-found", "The dataset has no pixel data");
-  const resolved = resolveUn(stored, dataset);
-  const element = resolved.ok ? resolved.value : stored;
+  const element = resolveOrKeep(stored, dataset);
   if (element.kind === "sequence") {
     return fail("malformed", "The pixel data is a sequence", { path: nameOf(element.tag) });
   }
@@ -98,16 +97,6 @@ async function readNative(
   return ok(frame);
 }
 
-async function join(fragments: readonly Bytes[]): Promise<Result<Uint8Array>> {
-  const chunks: Uint8Array[] = [];
-  for (const fragment of fragments) {
-    const read = await readBytes(fragment);
-    if (!read.ok) return read;
-    chunks.push(read.value);
-  }
-  return ok(concatBytes(chunks));
-}
-
 /**
  * Opens a dataset's pixel data for reading frame by frame, without decoding. Keep the result to read several frames.
  *
@@ -133,7 +122,8 @@ export function storedFrames(dataset: Dataset): Result<StoredFrames> {
   const read: StoredFrames["read"] = async (index) => {
     if (element.kind !== "encapsulated") return outOfRange(index) ?? readNative(element, frameBits, index);
     const found = await fragments(index);
-    return found.ok ? join(found.value) : found;
+    const chunks = found.ok ? await readEach(found.value) : found;
+    return chunks.ok ? ok(concatBytes(chunks.value)) : chunks;
   };
   return ok({ ...shape.value, read, fragments });
 }

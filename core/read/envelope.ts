@@ -103,7 +103,7 @@ export class Envelope {
   /** Returns whether a meta group begins here. */
   beginMeta(head: Uint8Array): boolean {
     const layout = head.length < 8 ? "explicit-little" : detectLayout(head, "explicit-little");
-    const group = layout === "explicit-big" ? head[0] << 8 | head[1] : head[0] | head[1] << 8;
+    const group = uint16(head, 0, layout !== "explicit-big");
     if (group !== 2 || this.options.format === "dataset") return false;
     if (!this.preamble) this.warn("The file has a meta group, but no preamble and no DICM");
     if (layout !== "explicit-little") this.warn(`The meta group is ${layout} endian, not explicit little`);

@@ -1,10 +1,9 @@
-import { checkChoice, checkLimit } from "../arguments.ts";
+import { checkChoice, checkLimit, checkTransferSyntax } from "../arguments.ts";
 import type { DicomFile, Encoding } from "../dataset/types.ts";
 import { type DictionaryOptions, type Keyword, tagOf } from "../dictionary/dictionary.ts";
 import type { Tag } from "../dictionary/tag.ts";
 import type { Vr } from "../dictionary/vr.ts";
 import { fail, type Failure } from "../result.ts";
-import { isUid } from "../values/uid.ts";
 
 /** Bounds on what an input may make the reader do. Passing one gives an error of kind `limit`. */
 export interface ReadLimits {
@@ -58,12 +57,10 @@ export interface SourceOptions extends ReadOptions {
 
 /** Refuses options that the reader would have to guess at. */
 export function checkReadOptions(options: SourceOptions): Failure | undefined {
-  const { stopAt = 0, transferSyntax = "detect" } = options;
+  const { stopAt = 0, transferSyntax } = options;
   if (Number.isNaN(tagOf(stopAt))) return fail("invalid-argument", `No attribute has the keyword "${stopAt}"`);
-  if (transferSyntax !== "detect" && !isUid(transferSyntax)) {
-    return fail("invalid-argument", `The transfer syntax "${transferSyntax}" is not a UID`);
-  }
-  return checkChoice("format", options.format, ["auto", "file", "dataset"]) ??
+  return checkTransferSyntax(transferSyntax === "detect" ? undefined : transferSyntax) ??
+    checkChoice("format", options.format, ["auto", "file", "dataset"]) ??
     checkLimit("maxDepth", options.maxDepth) ?? checkLimit("maxElements", options.maxElements) ??
     checkLimit("maxInflatedBytes", options.maxInflatedBytes) ?? checkLimit("maxValueBytes", options.maxValueBytes) ??
     checkLimit("deferAbove", options.deferAbove);

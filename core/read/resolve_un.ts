@@ -52,3 +52,9 @@ export function resolveUn(
   if (vr !== "SQ") return ok({ ...element, vr, encoding: { layout: "implicit-little", characterSet } });
   return element.kind === "value" ? readItems(element, dictionary, onAmbiguity) : ok(element);
 }
+
+/** As {@link resolveUn}, but a UN that is not what the dictionary says stays as it is. */
+export function resolveOrKeep(element: Element, parent: Dataset, dictionary?: Dictionary): Element {
+  const resolved = resolveUn(element, parent, dictionary);
+  return resolved.ok ? resolved.value : element;
+}

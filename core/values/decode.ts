@@ -144,8 +144,8 @@ function wordReader(vr: Vr): WordReader {
   }
 }
 
-/** The first `limit` numbers of a binary or bulk element. */
-export function wordsOf(element: ValueElement, limit = Infinity): Result<number[] | bigint[]> {
+/** The numbers of a binary or bulk element. */
+export function wordsOf(element: ValueElement): Result<number[] | bigint[]> {
   const { buffer, start, length, vr } = element;
   const { size } = traitsOf(vr);
   if (length % size !== 0) {
@@ -156,7 +156,7 @@ export function wordsOf(element: ValueElement, limit = Infinity): Result<number[
   if (vr === "US" && length === 2 && little) return ok([buffer[start] | buffer[start + 1] << 8]);
   const view = viewOf(buffer), read = wordReader(vr);
   const values = [];
-  for (let at = 0; at < length && values.length < limit; at += size) values.push(read(view, start + at, little));
+  for (let at = 0; at < length; at += size) values.push(read(view, start + at, little));
   return ok(values as number[] | bigint[]);
 }
 

@@ -1,15 +1,13 @@
 // From a file and options to the parts of its encoding. No value is read here.
-import { checkChoice, checkFile } from "../arguments.ts";
+import { checkChoice, checkFile, checkTransferSyntax } from "../arguments.ts";
 import { filterElements, getElement, putElement } from "../dataset/elements.ts";
 import type { DicomFile } from "../dataset/types.ts";
 import { DIRECTORY_RECORDS, PIXEL_DATA } from "../dictionary/tag.ts";
 import { GE_BIG_ENDIAN_PIXELS, syntaxTraits } from "../dictionary/transfer_syntax.ts";
 import { describeUid } from "../dictionary/uids.ts";
 import { fail, type Failure, ok, type Result } from "../result.ts";
-import { quote } from "../text/printable.ts";
 import { fitCharacterSet } from "../text/recode.ts";
 import { IN_MEMORY } from "../values/make.ts";
-import { isUid } from "../values/uid.ts";
 import { relinkDirectory } from "./directory.ts";
 import { Emitter, type EmitterSettings } from "./emitter.ts";
 import { changedSopUids, completeMeta } from "./meta.ts";
@@ -31,10 +29,7 @@ export interface Plan {
 }
 
 function checkOptions(options: WriteOptions): Failure | undefined {
-  const { transferSyntax, padding, compressionLevel = 6 } = options;
-  if (transferSyntax !== undefined && !isUid(transferSyntax)) {
-    return fail("invalid-argument", `The transfer syntax ${quote(transferSyntax)} is not a UID`);
-  }
+  const { padding, compressionLevel = 6 } = options;
   const multiples = typeof padding === "object" ? [padding.file ?? 0, padding.item ?? 0] : [];
   if (multiples.some((multiple) => !(multiple >= 0 && multiple <= 2 ** 30 && multiple % 2 === 0))) {
     return fail("invalid-argument", "Padding must be to an even number of bytes, at most 1 GiB");
@@ -115,7 +110,8 @@ function layOut(file: DicomFile, options: WriteOptions, countOnly: boolean, reco
   const { origin } = file;
   const target = options.transferSyntax ?? file.transferSyntax;
   const verbatim = options.transferSyntax === undefined && target === origin?.transferSyntax;
-  const refusal = checkOptions(options) ?? checkPixels(file, target, verbatim);
+  const refusal = checkTransferSyntax(options.transferSyntax) ?? checkOptions(options) ??
+    checkPixels(file, target, verbatim);
   if (refusal) return refusal;
   if (file.partial) {
     return fail(
