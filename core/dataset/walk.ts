@@ -15,7 +15,7 @@ export interface Visit {
 
 /** The sequence that an element is, or that it holds as UN. */
 function sequenceIn(element: Element, parent: Dataset): SequenceElement | undefined {
-  const known = element.vr === "UN" ? resolveOrKeep(element, parent) : element;
+  const known = resolveOrKeep(element, parent);
   return known.kind === "sequence" ? known : undefined;
 }
 

@@ -55,6 +55,7 @@ export function resolveUn(
 
 /** As {@link resolveUn}, but a UN that is not what the dictionary says stays as it is. */
 export function resolveOrKeep(element: Element, parent: Dataset, dictionary?: Dictionary): Element {
+  if (element.vr !== "UN") return element;
   const resolved = resolveUn(element, parent, dictionary);
   return resolved.ok ? resolved.value : element;
 }

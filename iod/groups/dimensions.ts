@@ -8,10 +8,11 @@ import type { Dataset, Element } from "../../core/dataset/types.ts";
 import { type Keyword, nameOf, tagOf } from "../../core/dictionary/dictionary.ts";
 import type { Tag } from "../../core/dictionary/tag.ts";
 import { VRS } from "../../core/dictionary/vr.ts";
+import { resolveOrKeep } from "../../core/read/resolve_un.ts";
 import { fail, mapAll, ok, type Result } from "../../core/result.ts";
 import { valueBytes } from "../../core/values/decode.ts";
 import type { RuleValue } from "../rules/model.ts";
-import { findElement, itemsOf, PER_FRAME, resolved, ruleValues } from "../rules/scope.ts";
+import { findElement, itemsOf, PER_FRAME, ruleValues } from "../rules/scope.ts";
 import { withItems } from "./edit.ts";
 import { dot, planeOf } from "./geometry.ts";
 import { getGroup, perFrameItems, type SequenceKeyword, sharedItem } from "./view.ts";
@@ -156,7 +157,7 @@ function locate(dataset: Dataset, input: DimensionInput): Result<Dimension> {
   for (const holder of [...perFrameItems(dataset), sharedItem(dataset)]) {
     if (has(holder, attribute)) break;
     const found = holder.elements.find((element) =>
-      findNested(itemsOf(resolved(element, holder)), attribute, undefined)
+      findNested(itemsOf(resolveOrKeep(element, holder)), attribute, undefined)
     );
     if (found) return ok({ attribute, group: found.tag, label });
   }

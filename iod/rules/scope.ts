@@ -4,7 +4,7 @@ import type { Dataset, Element } from "../../core/dataset/types.ts";
 import { type Keyword, nameOf, tagOf } from "../../core/dictionary/dictionary.ts";
 import { isPrivate, type Tag } from "../../core/dictionary/tag.ts";
 import { VRS } from "../../core/dictionary/vr.ts";
-import { resolveUn } from "../../core/read/resolve_un.ts";
+import { resolveOrKeep } from "../../core/read/resolve_un.ts";
 import { valuesOf } from "../../core/values/decode.ts";
 import { perFrameItems, resolveGroups, sharedItem } from "../groups/view.ts";
 import { type AttributeRule, flatten } from "./compile.ts";
@@ -16,16 +16,9 @@ export const PER_FRAME: Tag = 0x52009230;
 /** Many times what the standard's tables need. It keeps many shared items beside many frames from taking quadratic time. */
 const MAX_TRIES_PER_FRAME = 500;
 
-/** An element with the VR that it should have had, if it was stored as UN. */
-export function resolved(element: Element, holder: Dataset): Element {
-  if (element.vr !== "UN") return element;
-  const known = resolveUn(element, holder);
-  return known.ok ? known.value : element;
-}
-
 export function findElement(item: Dataset, tag: Tag): Element | undefined {
   const element = getElement(item, tag);
-  return element && resolved(element, item);
+  return element && resolveOrKeep(element, item);
 }
 
 export function itemsOf(element: Element | undefined): readonly Dataset[] {
@@ -46,7 +39,7 @@ function findInGroups(holder: Dataset, tag: Tag): Element | undefined {
   let found = findElement(holder, tag);
   for (let i = 0; !found && i < holder.elements.length; i++) {
     const group = holder.elements[i];
-    const item = isPrivate(group.tag) ? undefined : itemsOf(resolved(group, holder))[0];
+    const item = isPrivate(group.tag) ? undefined : itemsOf(resolveOrKeep(group, holder))[0];
     found = item && findElement(item, tag);
   }
   return found;
@@ -85,7 +78,7 @@ export class Pass {
       for (const frame of this.frames) {
         for (const group of frame.elements) {
           this.#varying.add(group.tag);
-          for (const element of itemsOf(resolved(group, frame))[0]?.elements ?? []) this.#varying.add(element.tag);
+          for (const element of itemsOf(resolveOrKeep(group, frame))[0]?.elements ?? []) this.#varying.add(element.tag);
         }
       }
     }

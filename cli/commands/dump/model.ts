@@ -9,7 +9,7 @@ import { toDcmtkXml } from "../../../core/formats/dcmtk_xml.ts";
 import { type DumpOptions, isMatch } from "../../../core/formats/dump.ts";
 import { stringifyJson, toJson } from "../../../core/formats/json.ts";
 import { toXml } from "../../../core/formats/xml.ts";
-import { resolveUn } from "../../../core/read/resolve_un.ts";
+import { resolveOrKeep } from "../../../core/read/resolve_un.ts";
 import { ok, type Result } from "../../../core/result.ts";
 import { completeMeta } from "../../../core/write/meta.ts";
 import type { Context } from "../../framework/context.ts";
@@ -29,7 +29,7 @@ function select(dataset: Dataset, search: Search): Dataset {
   const kept = new Set(found.flatMap(({ tag }) => [tag, creatorTagOf(tag)]));
   return mapElements(dataset, (stored) => {
     if (kept.has(stored.tag)) return stored;
-    const known = resolveUn(stored, dataset), element = known.ok ? known.value : stored;
+    const element = resolveOrKeep(stored, dataset);
     const pruned = element.kind === "sequence" ? mapItems(element, (item) => select(item, search)) : undefined;
     return pruned?.items.some((item) => item.elements.length > 0) ? pruned : undefined;
   });

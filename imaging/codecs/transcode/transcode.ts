@@ -1,4 +1,4 @@
-import { checkFile } from "../../../core/arguments.ts";
+import { checkFile, checkTransferSyntax } from "../../../core/arguments.ts";
 import { getElement, has, mapElements } from "../../../core/dataset/elements.ts";
 import type { Dataset, DicomFile, Element } from "../../../core/dataset/types.ts";
 import { nameOf } from "../../../core/dictionary/dictionary.ts";
@@ -6,8 +6,6 @@ import { DOUBLE_FLOAT_PIXEL_DATA, FLOAT_PIXEL_DATA, PIXEL_DATA } from "../../../
 import { syntaxTraits, TransferSyntax } from "../../../core/dictionary/transfer_syntax.ts";
 import { checkEncapsulateOptions } from "../../../core/pixels/encapsulate.ts";
 import { attemptAsync, fail, ok, type Result, warning } from "../../../core/result.ts";
-import { quote } from "../../../core/text/printable.ts";
-import { isUid } from "../../../core/values/uid.ts";
 import { checkCompressionOptions } from "../compress_frame.ts";
 import { needsCellSwap } from "../decode_frame.ts";
 import { rememberLoss } from "./lossy.ts";
@@ -82,10 +80,7 @@ export async function transcode(
   transferSyntax: string,
   options: TranscodeOptions = {},
 ): Promise<Result<DicomFile>> {
-  if (!isUid(transferSyntax)) {
-    return fail("invalid-argument", `The transfer syntax ${quote(transferSyntax)} is not a UID`);
-  }
-  const sensible = checkFile(file) ?? checkEncapsulateOptions(options) ??
+  const sensible = checkTransferSyntax(transferSyntax ?? "") ?? checkFile(file) ?? checkEncapsulateOptions(options) ??
     checkCompressionOptions(options, transferSyntax);
   if (!sensible.ok) return sensible;
   if (
