@@ -1,3 +1,4 @@
+import { checkFile } from "../../core/arguments.ts";
 import { remove } from "../../core/dataset/elements.ts";
 import { get } from "../../core/dataset/get.ts";
 import { setAll } from "../../core/dataset/set.ts";
@@ -86,7 +87,7 @@ export function putImages(
 ): Result<DicomFile> {
   if (!options?.sopInstanceUid) return fail("invalid-argument", "Writing images needs a new sopInstanceUid");
   const dropped = new Set<string>();
-  const attempted = checkImages(images) ?? allocating(() => rewrite(file, images, options, dropped));
+  const attempted = checkFile(file) ?? checkImages(images) ?? allocating(() => rewrite(file, images, options, dropped));
   const dataset = attempted.ok ? attempted.value : attempted;
   if (!dataset.ok) return dataset;
   const compressed = syntaxTraits(file.transferSyntax).encapsulated;

@@ -1,3 +1,4 @@
+import { checkFile } from "../../core/arguments.ts";
 import { get } from "../../core/dataset/get.ts";
 import type { Dataset, DicomFile } from "../../core/dataset/types.ts";
 import { describeUid } from "../../core/dictionary/uids.ts";
@@ -64,7 +65,7 @@ function rescaleOf(dataset: Dataset, frame: number): Result<{ slope: number; int
  * ```
  */
 export function readEnhancedCt(file: DicomFile, options?: FrameReadOptions): Result<EnhancedCt> {
-  const opened = checkEnhancedCt(file.dataset, true) ?? openTypedFrames(file, options);
+  const opened = checkFile(file) ?? checkEnhancedCt(file.dataset, true) ?? openTypedFrames(file, options);
   if (!opened.ok) return opened;
   const frames = opened.value, dataset = resolveGroups(file.dataset);
   if (frames.pixelType !== "int16" && frames.pixelType !== "uint16") {

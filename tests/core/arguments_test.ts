@@ -45,7 +45,16 @@ Deno.test("a misspelled choice is refused, and does not pass for another", () =>
 Deno.test("a file in place of a dataset, or the reverse, is named", async () => {
   for (const call of [dcm.toJson, dcm.toXml]) assertFails(call(file), "invalid-argument", /A dataset is needed/);
   for (
-    const call of [dcm.encode, dcm.toDcmtkXml, dcm.openFrames, dcm.readImage, dcm.renderPicture, dcm.readParametricMap]
+    const call of [
+      dcm.encode,
+      dcm.toDcmtkXml,
+      dcm.openFrames,
+      dcm.readImage,
+      dcm.renderPicture,
+      dcm.readParametricMap,
+      dcm.readEnhancedCt,
+      (given) => dcm.putImages(given, [], { sopInstanceUid: "2.25.1" }),
+    ]
   ) {
     assertFails(await call(dataset), "invalid-argument", /A file is needed/);
   }
