@@ -17,7 +17,7 @@ import {
   writeOptions,
 } from "../framework/outputs.ts";
 import { type ConvertInputOptions, readConvertInput } from "./convert/input.ts";
-import { TRANSCODE_OPTIONS } from "./convert/transcode_options.ts";
+import { checkNoTranscodeOptions, TRANSCODE_OPTIONS } from "./convert/transcode_options.ts";
 
 function inputOptions(args: Arguments, context: Context): Result<ConvertInputOptions> {
   const common = readOptions(args, context);
@@ -90,10 +90,7 @@ async function change(file: DicomFile, args: Arguments, context: Context): Promi
   // Only an option can have stopped the reading early, so writing just that part is what was asked for.
   const changed = { ...file, dataset: dataset.value, partial: false };
   const syntax = args.last(...Object.keys(OUTPUT_SYNTAXES), "--write-xfer-ge", "--transfer-syntax");
-  if (syntax?.long !== "--transfer-syntax") {
-    const stray = args.last(...TRANSCODE_OPTIONS.options.slice(1).map(([, long]) => long.split(" ")[0]));
-    return stray ? fail("invalid-argument", `${stray.long} needs --transfer-syntax`) : ok(changed);
-  }
+  if (syntax?.long !== "--transfer-syntax") return checkNoTranscodeOptions(args) ?? ok(changed);
   return await (await import("./convert/transcode.ts")).transcodeForCommand(changed, args, context);
 }
 

@@ -45,6 +45,29 @@ Deno.test("split, scan and merge restore a file", () =>
     );
   }));
 
+Deno.test("merge refuses the compression options that convert does, and keeps large frames beside its output", () =>
+  inTemporaryFolder(async (folder) => {
+    const image = { SOPInstanceUID: "2.25.1", Rows: 2048, Columns: 2048, BitsAllocated: 8, NumberOfFrames: 3 };
+    const dataset = dcm.createDataset({
+      ...image,
+      PhotometricInterpretation: "MONOCHROME2",
+      SharedFunctionalGroupsSequence: [{}],
+      PixelData: new Uint8Array(3 * 2 ** 22),
+    });
+    const parts = `${folder}/parts`, output = `${folder}/out.dcm`;
+    await cli(["concat", "split", "--frames", "2", "-", parts], {
+      stdin: unwrap(dcm.encode(dcm.createFile(unwrap(dataset)))),
+    });
+    await refused(["merge", "+q", "50", parts, output], 1, /--quality needs --transfer-syntax/);
+    await refused(["merge", "--transfer-syntax", "Nope", parts, output], 1, /not a transfer syntax/);
+    assert.ok(!exists(output));
+    // Nothing can be written beside the second input.
+    const syntax = dcm.TransferSyntax.EncapsulatedUncompressedExplicitVRLittleEndian;
+    const merged = await cli(["concat", "merge", "--transfer-syntax", syntax, parts, `${folder}/absent/parts`, output]);
+    assert.equal(merged.code, 0, merged.stderr);
+    assert.ok(Deno.statSync(output).size > 3 * 2 ** 22);
+  }));
+
 Deno.test("split keeps to a size, and replaces nothing unasked", () =>
   inTemporaryFolder(async (folder) => {
     const input = `${folder}/in.dcm`, parts = `${folder}/parts`;

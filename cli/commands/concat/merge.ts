@@ -5,7 +5,7 @@ import { ok } from "../../../core/result.ts";
 import { type Command, EXIT } from "../../framework/command.ts";
 import { FOLDER_OPTIONS, READ_OPTIONS } from "../../framework/inputs.ts";
 import { LENGTH_OPTIONS, SYNTAX_OPTIONS, writeDicomOutput, writeOptions } from "../../framework/outputs.ts";
-import { TRANSCODE_OPTIONS } from "../convert/transcode_options.ts";
+import { checkNoTranscodeOptions, TRANSCODE_OPTIONS } from "../convert/transcode_options.ts";
 import { scanOptions, WAIVE_OPTION } from "./scanning.ts";
 
 export const command: Command = {
@@ -59,8 +59,8 @@ export const command: Command = {
     for (const { message } of merged.value.warnings) context.log.warn(message);
     const file = args.has("--transfer-syntax")
       ? await (await import("../convert/transcode.ts")).transcodeForCommand(merged.value, args, context)
-      : ok(merged.value);
-    if (!file.ok) return context.fail(EXIT.failed, file.error);
+      : checkNoTranscodeOptions(args) ?? ok(merged.value);
+    if (!file.ok) return context.fail(file.error.kind === "invalid-argument" ? EXIT.usage : EXIT.failed, file.error);
     const frames = storedFrames(file.value.dataset);
     const pixels = frames.ok ? frames.value.element : undefined;
     if (pixels?.kind === "deferred" && pixels.length > 0xfffffffe) {

@@ -102,13 +102,13 @@ function growingCodecs(dataset: Dataset, asked: number | undefined, options: Tra
   };
 }
 
-/** Transcodes the file that `convert` has read. Large pixel data waits on disk beside the output. */
+/** Transcodes the file that a command has read. Large pixel data waits on disk beside the output, its last argument. */
 export async function transcodeForCommand(
   file: DicomFile,
   args: Arguments,
   context: Context,
 ): Promise<Result<DicomFile>> {
-  const [input, output] = args.positionals;
+  const [input] = args.positionals, output = args.positionals.at(-1)!;
   const syntax = chosenSyntax(args.value("--transfer-syntax") ?? "");
   if (!syntax.ok) return syntax;
   const options = chosenOptions(args, syntax.value);

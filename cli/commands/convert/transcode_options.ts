@@ -1,5 +1,6 @@
+import { fail, type Failure } from "../../../core/result.ts";
 import { THREADS_OPTION } from "../../framework/inputs.ts";
-import type { OptionSection } from "../../framework/options.ts";
+import type { Arguments, OptionSection } from "../../framework/options.ts";
 
 /** The options of `dcmkit convert` that compress and decompress. */
 export const TRANSCODE_OPTIONS: OptionSection = {
@@ -28,3 +29,9 @@ export const TRANSCODE_OPTIONS: OptionSection = {
     THREADS_OPTION,
   ],
 };
+
+/** For a command that is not transcoding: refuses an option that would do nothing. */
+export function checkNoTranscodeOptions(args: Arguments): Failure | undefined {
+  const stray = args.last(...TRANSCODE_OPTIONS.options.slice(1).map(([, long]) => long.split(" ")[0]));
+  return stray && fail("invalid-argument", `${stray.long} needs --transfer-syntax`);
+}
