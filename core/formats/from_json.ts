@@ -61,19 +61,26 @@ function joinName(value: unknown): unknown {
   return groups.slice(0, groups.findLastIndex((group) => group !== "") + 1).join("=");
 }
 
+/** The members that are given under their right names. A caller's class may have them as getters, which are no keys. */
+function namedMembers(attribute: Record<string, unknown>): Record<string, unknown> {
+  const members: Record<string, unknown> = {};
+  for (const name of MEMBERS) if (!isBlank(attribute[name])) members[name] = attribute[name];
+  return members;
+}
+
 /** Finds the value of an attribute or a fragment. A member that may hold it, and cannot be read, is an error. */
 function contentOf(attribute: unknown, note: Note): Result<Content> {
   if (attribute === null) return ok({ vr: undefined });
   if (!isRecord(attribute)) return fail("malformed", 'An attribute is an object with "vr" and "Value"');
-  const members: Record<string, unknown> = {}, unknown: string[] = [];
+  const members = namedMembers(attribute), unknown: string[] = [];
   for (const key of Object.keys(attribute)) {
-    if (isBlank(attribute[key])) continue;
-    const name = MEMBERS.includes(key) ? key : MEMBERS.find((one) => one.toLowerCase() === key.toLowerCase());
-    if (name === undefined || (name !== key && !isBlank(members[name] ?? attribute[name]))) {
+    if (MEMBERS.includes(key) || isBlank(attribute[key])) continue;
+    const name = MEMBERS.find((one) => one.toLowerCase() === key.toLowerCase());
+    if (name === undefined || name in members) {
       if (!LABELS.test(key)) unknown.push(key);
       continue;
     }
-    if (name !== key) note(`${quote(key)} was read as "${name}"`);
+    note(`${quote(key)} was read as "${name}"`);
     members[name] = attribute[key];
   }
   const [form, ...others] = FORMS.filter((name) => name in members);
@@ -90,7 +97,7 @@ function withoutIdleAddress(attribute: unknown, { options }: Reading): unknown {
   if (!isRecord(attribute) || typeof attribute.BulkDataURI !== "string") return attribute;
   if (FORMS.slice(1).every((name) => isBlank(attribute[name]))) return attribute;
   const bytes = suppliedBytes(attribute.BulkDataURI, options);
-  return bytes.ok && !bytes.value ? { ...attribute, BulkDataURI: undefined } : attribute;
+  return bytes.ok && !bytes.value ? { ...attribute, ...namedMembers(attribute), BulkDataURI: undefined } : attribute;
 }
 
 /** The bytes of an `InlineBinary` or a `BulkDataURI`. `undefined` means that the attribute is to be left out. */
