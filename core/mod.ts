@@ -73,7 +73,7 @@ export { lookUpUid, type UidEntry } from "./dictionary/uids.ts";
 export type { Vr } from "./dictionary/vr.ts";
 
 export { readValue, valueBytes, type Values, valuesOf } from "./values/decode.ts";
-export { deferredElement, rawElement } from "./values/make.ts";
+export { deferredElement, rawElement } from "./values/raw.ts";
 export { checkElement, type ValueProblem } from "./values/check.ts";
 export { formatDecimal, parseDecimal } from "./values/decimal.ts";
 export * from "./values/date_time.ts";

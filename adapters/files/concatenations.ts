@@ -28,7 +28,8 @@ import type {
 import { newUid } from "../random.ts";
 import { findFiles, type FindOptions, joinPath } from "./find.ts";
 import { fileInfo, readOneOfMany } from "./read.ts";
-import { dicomContent, makeDirectory, type StagedFile, stageFile } from "./write.ts";
+import { makeDirectory, type StagedFile, stageFile } from "./write.ts";
+import { dicomContent } from "./write_dicom.ts";
 
 /** Options of {@link scanConcatenations}: which files to look at, how to read them, and what to waive. */
 export interface ScanConcatenationsOptions extends FindOptions, SourceOptions, ConcatenationOptions {}

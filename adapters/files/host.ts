@@ -1,3 +1,4 @@
+import { wrongType } from "../../core/arguments.ts";
 import { describeThrown, fail, type Failure } from "../../core/result.ts";
 import { denoHost } from "./deno_host.ts";
 import type { Handle, Host } from "./host_types.ts";
@@ -36,4 +37,11 @@ export async function* readChunks(handle: Pick<Handle, "read">, reuse = false): 
     yield block.subarray(0, count);
     if (!reuse) block = block.subarray(count);
   }
+}
+
+/** Refuses what is not a string. Its kind is `io`, as for any other path that leads nowhere. */
+export function checkPath(path: unknown): Failure | undefined {
+  // Deno and Node take a file URL wherever they take a path.
+  if (typeof path === "string" || path instanceof URL) return;
+  return fail("io", wrongType("A path", path).error.message);
 }

@@ -27,4 +27,5 @@ export {
 export { findFiles, type FindOptions, type FoundFile } from "./find.ts";
 export { fileSource, readDicomFile } from "./read.ts";
 export { type FileChange, type FileOutcome, rewriteFiles, type RewriteOptions } from "./rewrite.ts";
-export { type Content, writeDicomFile, writeFile, type WriteFileOptions } from "./write.ts";
+export { type Content, writeFile, type WriteFileOptions } from "./write.ts";
+export { writeDicomFile } from "./write_dicom.ts";

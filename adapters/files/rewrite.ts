@@ -22,7 +22,8 @@ import type { WriteOptions } from "../../core/write/options.ts";
 import { admitFile, type BatchFile, type BatchOptions, checkVacant, planBatch } from "./batch.ts";
 import { checkPaths } from "./find.ts";
 import { readDicomFile } from "./read.ts";
-import { writeDicomFile, writeFile } from "./write.ts";
+import { writeFile } from "./write.ts";
+import { writeDicomFile } from "./write_dicom.ts";
 
 /** Options of `rewriteFiles`. One of `outDir` and `inPlace` is needed. */
 export interface RewriteOptions extends BatchOptions {

@@ -1,14 +1,11 @@
 import { checkBytes, checkOptions, checkString, demand, type OptionNames, wrongType } from "../../core/arguments.ts";
-import type { DicomFile } from "../../core/dataset/types.ts";
 import { isObject, isResult } from "../../core/describe_value.ts";
-import { attempt, fail, type Failure, guarded, ok, type Result } from "../../core/result.ts";
-import type { WriteOptions } from "../../core/write/options.ts";
-import { planFile } from "../../core/write/plan.ts";
-import { pump } from "../../core/write/pump.ts";
-import { checkPath } from "./arguments.ts";
+import { attempt, fail, type Failure, ok, type Result } from "../../core/result.ts";
+import { checkPath } from "./host.ts";
 import { host, ioFailure, writeAll } from "./host.ts";
 import type { Handle } from "./host_types.ts";
 import { fileInfo } from "./read.ts";
+import { writeDicomFile } from "./write_dicom.ts";
 
 /** What can be written to a file: bytes, text as UTF-8, or chunks, of which a failure ends the writing. */
 export type Content =
@@ -53,12 +50,6 @@ export function chunksOf(content: Content): Exclude<Content, Uint8Array | string
     : checkBytes(content)
     ? content as Exclude<Content, Uint8Array | string>
     : [content as Uint8Array];
-}
-
-/** A DICOM file as content for the writers here, which are done with a chunk in time for its array to be reused. */
-export function dicomContent(file: DicomFile, options?: WriteOptions, arrays: Uint8Array[] = []): Result<Content> {
-  const plan = guarded("Writing a file", () => planFile(file, options));
-  return plan.ok ? ok(pump(plan.value, arrays)) : plan;
 }
 
 /** Writes content and closes the file. Large chunks are written in the background, while the next is being made. */
@@ -167,21 +158,6 @@ export async function writeFile(path: string, content: Content, options?: WriteF
     checkMode(options?.mode);
   const staged = refusal ?? await stageFile(path, content, options);
   return staged.ok ? staged.value.commit() : staged;
-}
-
-/**
- * Encodes a DICOM file to disk, whole or not at all. The path may be the one that it was read from.
- *
- * @example
- * ```ts
- * import { createFile, EMPTY_DATASET } from "@dcmkit/dcmkit";
- * import { writeDicomFile } from "@dcmkit/dcmkit/files";
- * await writeDicomFile(`${Deno.makeTempDirSync()}/empty.dcm`, createFile(EMPTY_DATASET));
- * ```
- */
-export async function writeDicomFile(path: string, file: DicomFile, options?: WriteOptions): Promise<Result<void>> {
-  const chunks = checkPath(path) ?? dicomContent(file, options);
-  return chunks.ok ? await writeFile(path, chunks.value) : chunks;
 }
 
 /** Refuses to write where there is a file. */

@@ -1,6 +1,7 @@
 // The options of a command that takes many files, and the shape of its work. batch.ts runs it.
 import type { BatchOptions } from "../../adapters/files/batch.ts";
 import { type DicomError, fail, type Failure } from "../../core/result.ts";
+import { isBatch } from "./command.ts";
 import type { Context } from "./context.ts";
 import { FOLDER_OPTIONS, folderOptions, THREADS_OPTION } from "./inputs.ts";
 import type { Arguments, Option, OptionSection } from "./options.ts";
@@ -54,11 +55,6 @@ export function batchOptions({ inPlace }: { inPlace: boolean }): OptionSection {
       THREADS_OPTION,
     ],
   };
-}
-
-/** Whether every positional is an input. */
-export function isBatch(args: Arguments): boolean {
-  return args.has("--out-dir", "--in-place");
 }
 
 /** What {@link batchOptions} ask for. */

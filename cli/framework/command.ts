@@ -30,3 +30,8 @@ export const EXIT = {
   cannotWrite: 40,
   failed: 80,
 } as const;
+
+/** Whether every positional is an input. */
+export function isBatch(args: Arguments): boolean {
+  return args.has("--out-dir", "--in-place");
+}

@@ -4,7 +4,7 @@ import { readTextFile } from "../../adapters/files/read.ts";
 import { describeThrown, fail, ok, type Result } from "../../core/result.ts";
 import { VERSION } from "../../core/version.ts";
 import { systemCode } from "./advice.ts";
-import { isBatch } from "./batch_options.ts";
+import { isBatch } from "./command.ts";
 import { type Command, EXIT } from "./command.ts";
 import { Context } from "./context.ts";
 import type { Io } from "./io.ts";

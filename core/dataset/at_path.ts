@@ -7,11 +7,12 @@ import type { Tag } from "../dictionary/tag.ts";
 import type { Vr } from "../dictionary/vr.ts";
 import { resolveOrKeep, resolveUn } from "../read/resolve_un.ts";
 import { attempt, fail, type Failure, guarded, ok, type Result } from "../result.ts";
-import { sequenceElement } from "../values/make.ts";
+import { sequenceElement } from "../values/raw.ts";
 import { EMPTY_DATASET, getElement, putElement, remove } from "./elements.ts";
 import { get, typedValue } from "./get.ts";
 import { formatPath, parsePath, type Path, type PathStep } from "./path.ts";
-import { checkPrivateKey, creatorOf, getPrivateElement, type PrivateKey, reservePrivate } from "./private.ts";
+import { checkPrivateKey, creatorOf, getPrivateElement, type PrivateKey } from "./private.ts";
+import { reservePrivate } from "./reserve_private.ts";
 import { type AnyInput, elementFor, SET_OPTIONS, type SetOptions, store } from "./set.ts";
 import type { Dataset, Element, SequenceElement } from "./types.ts";
 

@@ -1,11 +1,10 @@
 // Private elements are named by their creator, because their block number differs from file to file.
 import { checkDataset, demand, wrongType } from "../arguments.ts";
 import { isObject } from "../describe_value.ts";
-import { creatorTagOf, formatTag, makeTag, type Tag } from "../dictionary/tag.ts";
-import { fail, type Failure, ok, type Result } from "../result.ts";
+import { creatorTagOf, isPrivateCreator, makeTag, type Tag } from "../dictionary/tag.ts";
+import type { Failure } from "../result.ts";
 import { textOf } from "../values/decode.ts";
-import { valueElement } from "../values/make.ts";
-import { elementsBetween, getElement, putElement } from "./elements.ts";
+import { elementsBetween, getElement } from "./elements.ts";
 import type { Dataset, Element } from "./types.ts";
 
 /** Names a private element, whichever block its creator has in a dataset. */
@@ -68,23 +67,11 @@ export function getPrivateElement(dataset: Dataset, key: PrivateKey): Element | 
   return tag === undefined ? undefined : getElement(dataset, tag);
 }
 
-/** Gives the creator a block, unless it has one, and returns the element's tag in it. */
-export function reservePrivate(dataset: Dataset, key: PrivateKey): Result<{ dataset: Dataset; tag: Tag }> {
-  const { group, creator, element } = key;
-  if (group % 2 !== 1 || group < 9 || group >= 0xffff || element !== (element & 0xff) || creator.trim() === "") {
-    return fail("invalid-argument", "A private element needs an odd group from 0009, a creator, and a number up to FF");
+/** The private creators of a dataset, at any depth. */
+export function creatorsIn(dataset: Dataset, creators: Set<string> = new Set()): Set<string> {
+  for (const element of dataset.elements) {
+    if (element.kind === "sequence") element.items.forEach((item) => creatorsIn(item, creators));
+    else if (isPrivateCreator(element.tag)) creators.add(creatorText(element) ?? "");
   }
-  const tag = privateTag(dataset, key);
-  if (tag !== undefined) return ok({ dataset, tag });
-  // Elements that have lost their creator still occupy their block.
-  const taken = new Set(
-    elementsBetween(dataset, makeTag(group, 0), makeTag(group, 0xffff)).map((one) => creatorTagOf(one.tag) ?? one.tag),
-  );
-  for (let block = 0x10; block <= 0xff; block++) {
-    if (taken.has(makeTag(group, block))) continue;
-    const owner = valueElement(makeTag(group, block), "LO", creator);
-    if (!owner.ok) return owner;
-    return ok({ dataset: putElement(dataset, owner.value), tag: makeTag(group, block << 8 | element) });
-  }
-  return fail("limit", `Every private block from ${formatTag(makeTag(group, 0x10))} on is taken`);
+  return creators;
 }

@@ -1,6 +1,6 @@
 import { checkDataset, demand } from "../arguments.ts";
 import { declaredCharacterSet } from "../text/recode.ts";
-import { IN_MEMORY } from "../values/make.ts";
+import { IN_MEMORY } from "../values/raw.ts";
 import { mapElements } from "./elements.ts";
 import type { Dataset } from "./types.ts";
 import { mapItems } from "./walk.ts";

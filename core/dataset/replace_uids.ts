@@ -2,7 +2,7 @@ import { checkDataset, wrongType } from "../arguments.ts";
 import { resolveOrKeep } from "../read/resolve_un.ts";
 import { fail, type Failure, guarded, ok, type Result } from "../result.ts";
 import { stringsOf } from "../values/decode.ts";
-import { padded, rawElement } from "../values/make.ts";
+import { padded, rawElement } from "../values/raw.ts";
 import { isUid } from "../values/uid.ts";
 import type { Dataset } from "./types.ts";
 import { transformWithin } from "./walk.ts";

@@ -16,7 +16,8 @@ import { FRAGMENT_TABLE_TAGS, isPrivate, PIXEL_DATA, type Tag } from "../diction
 import { isVr, type Vr } from "../dictionary/vr.ts";
 import { fail, type Failure, guarded, ok, type Result, under } from "../result.ts";
 import { checkElement, fitsMultiplicity } from "../values/check.ts";
-import { sequenceElement, valueElement } from "../values/make.ts";
+import { valueElement } from "../values/make.ts";
+import { sequenceElement } from "../values/raw.ts";
 import { EMPTY_DATASET, fromElements, getElement, putElement, remove } from "./elements.ts";
 import { get } from "./get.ts";
 import { checkKey, unknownKeyword } from "./keys.ts";

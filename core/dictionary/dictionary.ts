@@ -6,7 +6,8 @@ import { standardEntry, standardKeyword, standardRanges } from "./standard.ts";
 import { formatTag, isPrivate, isPrivateCreator, parseNumericTag, type Tag } from "./tag.ts";
 import type { Vr } from "./vr.ts";
 
-export type { DictionaryEntry, DictionaryVr, NumberRange, RangeEntry } from "./entry.ts";
+export type { DictionaryEntry, NumberRange, RangeEntry } from "./entry.ts";
+export type { DictionaryVr } from "./vr.ts";
 
 /** The keyword of any attribute in PS3.6. */
 export type Keyword = keyof Attributes;

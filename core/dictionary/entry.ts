@@ -1,9 +1,6 @@
 // What a dictionary holds, be it the standard's or one from a file.
 import type { Tag } from "./tag.ts";
-import type { Vr } from "./vr.ts";
-
-/** A VR, or the choice that PS3.6 leaves open. */
-export type DictionaryVr = Vr | "US or SS" | "OB or OW" | "US or OW";
+import type { DictionaryVr } from "./vr.ts";
 
 /** What a dictionary knows of an attribute. */
 export interface DictionaryEntry {
@@ -37,10 +34,3 @@ export interface RangeEntry {
   /** What those tags are. */
   readonly entry: DictionaryEntry;
 }
-
-/** DCMTK's names for the VRs that depend on context. */
-export const VR_CHOICES: Readonly<Record<string, DictionaryVr>> = /* @__PURE__ */ Object.freeze({
-  xs: "US or SS",
-  ox: "OB or OW",
-  lt: "US or OW",
-});

@@ -1,7 +1,8 @@
 // The dictionary of PS3.6. Unpacking all of its 5,000 entries would take 10 ms of every command, so it is packed in
-// blocks, and each is unpacked when it is first needed. Nobody can tell that from a constant table.
+// blocks, and an entry is unpacked when it is first needed. Nobody can tell that from a constant table.
 import { once } from "../once.ts";
-import { type DictionaryEntry, type NumberRange, type RangeEntry, VR_CHOICES } from "./entry.ts";
+import { type DictionaryEntry, type NumberRange, type RangeEntry } from "./entry.ts";
+import { VR_CHOICES } from "./vr.ts";
 import {
   BLOCK_STEPS,
   KEYWORDS,
@@ -33,32 +34,39 @@ function makeEntry(tag: Tag, type: string, keyword: string): DictionaryEntry {
   return Object.freeze({ tag, keyword, vr: VR_CHOICES[code] ?? code as Vr, vm, retired });
 }
 
+/** Some entries with neighbouring tags. Each column is unpacked on its own, and each entry only when it is asked for. */
+interface Block {
+  readonly first: Tag;
+  tags(): readonly Tag[];
+  /** The keywords, still as codes. */
+  names(): readonly string[];
+  entry(index: number): DictionaryEntry;
+}
+
 const table = /* @__PURE__ */ once(() => {
   const byTag = new Map<Tag, DictionaryEntry>(), byKeyword = new Map<string, DictionaryEntry>();
   const [steps, types, keywords] = [TAG_STEPS, TYPE_CODES, KEYWORDS].map((column) => column.split("\n"));
   const allTypes = TYPES.split(" ");
-  let next = 0;
-  const blocks = BLOCK_STEPS.split(",").map((step, block) => {
-    const first = next += Number(step);
-    const names = once(() => unpackList(keywords[block]));
-    const unpack = once(() => {
-      const kinds = fromCodes(types[block], allTypes);
-      let tag = first;
-      return steps[block].split(" ").map((gap, i) => {
-        const entry = makeEntry(tag += Number(gap), kinds[i], unpackKeyword(names()[i]));
-        byTag.set(tag, entry);
-        byKeyword.set(entry.keyword, entry);
-        return entry;
-      });
-    });
-    return { first, names, unpack };
+  const blocks = runningSums(0, BLOCK_STEPS.split(",")).map((first, block): Block => {
+    const tags = once(() => runningSums(first, steps[block].split(" ")));
+    const names = once(() => unpackList(keywords[block])), kinds = once(() => fromCodes(types[block], allTypes));
+    const entry = (index: number): DictionaryEntry => {
+      const tag = tags()[index];
+      if (!byTag.has(tag)) byTag.set(tag, makeEntry(tag, kinds()[index], unpackKeyword(names()[index])));
+      return byTag.get(tag) as DictionaryEntry;
+    };
+    return { first, tags, names, entry };
   });
   return { blocks, byTag, byKeyword };
 });
 
+function runningSums(sum: number, steps: readonly string[]): number[] {
+  return steps.map((step) => sum += Number(step));
+}
+
 /** Every entry whose tag stands alone, in tag order. */
 export function standardEntries(): DictionaryEntry[] {
-  return table().blocks.flatMap((block) => block.unpack());
+  return table().blocks.flatMap(({ tags, entry }) => tags().map((_, index) => entry(index)));
 }
 
 /** The entry of a tag that stands alone. */
@@ -66,10 +74,10 @@ export function standardEntry(tag: Tag): DictionaryEntry | undefined {
   const { blocks, byTag } = table();
   const entry = byTag.get(tag);
   if (entry || tag & 0x10000) return entry;
-  let index = blocks.length - 1;
-  while (index > 0 && blocks[index].first > tag) index--;
-  blocks[index].unpack();
-  return byTag.get(tag);
+  let block = blocks.length - 1;
+  while (block > 0 && blocks[block].first > tag) block--;
+  const index = blocks[block].tags().indexOf(tag);
+  return index < 0 ? undefined : blocks[block].entry(index);
 }
 
 function maskRange(mask: string, isGroup: boolean): NumberRange {
@@ -91,22 +99,29 @@ export const standardRanges: () => readonly RangeEntry[] = /* @__PURE__ */ once(
 
 /** The entry of a keyword, also of one that PS3.6 has since changed. */
 export function standardKeyword(keyword: string): DictionaryEntry | undefined {
-  return table().byKeyword.get(keyword) ?? findKeyword(keyword);
+  const { byKeyword } = table();
+  const known = byKeyword.get(keyword);
+  if (known) return known;
+  const entry = findInBlocks(keyword) ?? findRenamed(keyword) ??
+    standardRanges().find(({ entry }) => entry.keyword === keyword)?.entry;
+  if (entry) byKeyword.set(keyword, entry);
+  return entry;
 }
 
-function findKeyword(keyword: string): DictionaryEntry | undefined {
+function findRenamed(keyword: string): DictionaryEntry | undefined {
   const renamed = RENAMED.split("\n").map((line) => line.split(" ")).find(([former]) => former === keyword);
-  if (renamed) return standardKeyword(renamed[1]);
-  const { blocks, byKeyword } = table();
-  const codes = toCodes(wordsOf(keyword), vocabulary());
-  const stem = toCodes(wordsOf(keyword.replace(/Sequence$/, "")), vocabulary());
-  for (const { names, unpack } of blocks) {
-    if (names().includes(stem) || stem !== codes && names().includes(codes)) unpack();
-    if (byKeyword.has(keyword)) break;
+  return renamed && standardKeyword(renamed[1]);
+}
+
+function findInBlocks(keyword: string): DictionaryEntry | undefined {
+  const spellings = [...new Set([keyword.replace(/Sequence$/, ""), keyword])]
+    .map((text) => toCodes(wordsOf(text), vocabulary()));
+  for (const { names, entry } of table().blocks) {
+    for (const codes of spellings) {
+      // A sequence has the same codes as an attribute that is named like it, without that word.
+      for (let at = names().indexOf(codes); at >= 0; at = names().indexOf(codes, at + 1)) {
+        if (entry(at).keyword === keyword) return entry(at);
+      }
+    }
   }
-  const repeating = byKeyword.has(keyword)
-    ? undefined
-    : standardRanges().find(({ entry }) => entry.keyword === keyword);
-  if (repeating) byKeyword.set(keyword, repeating.entry);
-  return byKeyword.get(keyword);
 }

@@ -106,3 +106,13 @@ export function isTextual(vr: Vr): boolean {
   const { form } = traitsOf(vr);
   return form === "text" || form === "decimal";
 }
+
+/** DCMTK's names for the VRs that depend on context. */
+export const VR_CHOICES: Readonly<Record<string, DictionaryVr>> = /* @__PURE__ */ Object.freeze({
+  xs: "US or SS",
+  ox: "OB or OW",
+  lt: "US or OW",
+});
+
+/** A VR, or the choice that PS3.6 leaves open. */
+export type DictionaryVr = Vr | "US or SS" | "OB or OW" | "US or OW";

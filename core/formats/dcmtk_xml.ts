@@ -12,7 +12,7 @@ import { isTextual, VRS } from "../dictionary/vr.ts";
 import { attempt, type Result } from "../result.ts";
 import { UTF_8 } from "../text/terms.ts";
 import { multiplicity, textOf, valueBytes } from "../values/decode.ts";
-import { deferredElement, rawElement } from "../values/make.ts";
+import { deferredElement, rawElement } from "../values/raw.ts";
 import { allListedWords, listedName, listedSyntax, listedTag, sequenceMeasurer } from "./listing.ts";
 import { warnOfUnlisted } from "./losses.ts";
 import { escapeXml, fitsXml, XML_DECLARATION, xmlAttributes } from "./markup.ts";

@@ -14,7 +14,7 @@ import { resolveOrKeep } from "../read/resolve_un.ts";
 import { attempt, fail, type Failure, type Result } from "../result.ts";
 import { printable, quote } from "../text/printable.ts";
 import { isEmpty, multiplicity, textOf } from "../values/decode.ts";
-import { rawElement } from "../values/make.ts";
+import { rawElement } from "../values/raw.ts";
 import { allListedWords, listedName, listedSyntax, listedTag, listedWords, sequenceMeasurer } from "./listing.ts";
 import { warnOfUnlisted, warnOfUnlistedValue } from "./losses.ts";
 import { reporting, type Warn, type WarningOptions } from "./report.ts";

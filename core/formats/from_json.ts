@@ -7,7 +7,7 @@ import { nameOf } from "../dictionary/dictionary.ts";
 import type { Tag } from "../dictionary/tag.ts";
 import { fail, type Failure, mapAll, ok, type Result, under } from "../result.ts";
 import { quote } from "../text/printable.ts";
-import { sequenceElement } from "../values/make.ts";
+import { sequenceElement } from "../values/raw.ts";
 import { checkJsonObject, type DicomJson, NAME_GROUPS } from "./json.ts";
 import { parseJsonText } from "./json_text.ts";
 import { type FromModelOptions, parseModelTag } from "./model.ts";

@@ -3,14 +3,15 @@ import { checkBytes, checkChoice, type OptionNames } from "../arguments.ts";
 import type { Bytes } from "../byte_source.ts";
 import { fromBase64, NO_BYTES, swapBytes } from "../bytes.ts";
 import { fromElements } from "../dataset/elements.ts";
-import { reservePrivate } from "../dataset/private.ts";
+import { reservePrivate } from "../dataset/reserve_private.ts";
 import type { Dataset, Element } from "../dataset/types.ts";
 import { nameOf } from "../dictionary/dictionary.ts";
 import { creatorTagOf, isPrivate, type Tag } from "../dictionary/tag.ts";
 import { type Vr, VRS } from "../dictionary/vr.ts";
 import { fail, mapAll, ok, type Result, under } from "../result.ts";
 import { quote } from "../text/printable.ts";
-import { sequenceElement, valueElement } from "../values/make.ts";
+import { valueElement } from "../values/make.ts";
+import { sequenceElement } from "../values/raw.ts";
 import { NAME_GROUPS } from "./json.ts";
 import { type FromModelOptions, parseModelTag } from "./model.ts";
 import {

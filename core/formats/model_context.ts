@@ -12,7 +12,7 @@ import { isInvariant, isUtf8 } from "../text/decode_text.ts";
 import { declaredCharacterSet } from "../text/recode.ts";
 import { UTF_8 } from "../text/terms.ts";
 import { storedBytes } from "../values/decode.ts";
-import { IN_MEMORY } from "../values/make.ts";
+import { IN_MEMORY } from "../values/raw.ts";
 
 /** Whether an element's bytes came as they were in a file, and cannot be the UTF-8 that a model's text is. */
 function isLegacyText(element: Element): boolean {

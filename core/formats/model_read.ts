@@ -11,7 +11,7 @@ import { convertUn } from "../read/envelope.ts";
 import { resolveUn } from "../read/resolve_un.ts";
 import { attempt, fail, type Failure, ok, reasonOf, type Result, type Warning } from "../result.ts";
 import { quote } from "../text/printable.ts";
-import { deferredElement, IN_MEMORY, padded, rawElement } from "../values/make.ts";
+import { deferredElement, IN_MEMORY, padded, rawElement } from "../values/raw.ts";
 import type { FromModelOptions } from "./model.ts";
 import { inContext } from "./model_context.ts";
 import { checkCallback, type Warn } from "./report.ts";

@@ -10,7 +10,7 @@ import { attempt, ok, type Result } from "../result.ts";
 import { inUtf8 } from "../text/recode.ts";
 import { UTF_8 } from "../text/terms.ts";
 import { notLoaded, stringsOf, valueBytes, wordsOf } from "../values/decode.ts";
-import { rawElement } from "../values/make.ts";
+import { rawElement } from "../values/raw.ts";
 import { Emitter } from "../write/emitter.ts";
 import { joinParts } from "../write/pump.ts";
 import { Sink } from "../write/sink.ts";

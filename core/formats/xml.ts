@@ -5,7 +5,7 @@ import { lookUpTag, nameOf } from "../dictionary/dictionary.ts";
 import { isPrivate, tagHex } from "../dictionary/tag.ts";
 import { VRS } from "../dictionary/vr.ts";
 import { attempt, type Failure, type Result } from "../result.ts";
-import { rawElement } from "../values/make.ts";
+import { rawElement } from "../values/raw.ts";
 import { splitAtMost } from "../values/person_name.ts";
 import { NAME_GROUPS } from "./json.ts";
 import { escapeXml, fitsXml, XML_DECLARATION, xmlAttributes } from "./markup.ts";

@@ -3,7 +3,7 @@ import { checkFile, checkOptions, unknownOptions } from "../arguments.ts";
 import { bytesOf, swapBytes } from "../bytes.ts";
 import { checkDecodeOptions, checkLayout, DECODE_OPTIONS } from "../codecs/checks.ts";
 import type { DecodeFrameOptions, FrameLayout, StoredFrame } from "../codecs/codec.ts";
-import { decodeCodestream } from "../codecs/decompress_frame.ts";
+import { type Decompression, loadDecompression } from "../codecs/on_demand.ts";
 import { isVideo, refuseVideo } from "../codecs/syntaxes.ts";
 import { getElement } from "../dataset/elements.ts";
 import { get } from "../dataset/get.ts";
@@ -91,9 +91,9 @@ function open(
   const swapCells = needsCellSwap(dataset, options);
   const warnings = [...unknownOptions(options, DECODE_OPTIONS), ...stated.warnings];
 
-  async function unpack(read: Uint8Array): Promise<Result<StoredFrame>> {
-    const frame = compressed
-      ? await decodeCodestream(read, { transferSyntax, layout, planar, prefersRgb }, options)
+  async function unpack(read: Uint8Array, decoder?: Decompression): Promise<Result<StoredFrame>> {
+    const frame = decoder
+      ? await decoder.decodeCodestream(read, { transferSyntax, layout, planar, prefersRgb }, options)
       : unpackNative(swapCells ? swapBytes(swapBytes(read, 2), cellSize(layout)) : read, stored, stated);
     return frame.ok && options.copy ? ok({ ...frame.value, bytes: new Uint8Array(frame.value.bytes) }) : frame;
   }
@@ -101,7 +101,15 @@ function open(
   async function decode(index: number): Promise<Result<StoredFrame>> {
     const read = await stored.read(index);
     if (!read.ok) return read;
-    const ran = await attemptAsync("limit", "The frame does not fit in memory", () => unpack(read.value));
+    const decoder = compressed
+      ? await attemptAsync("io", "The decoders cannot be loaded", loadDecompression)
+      : undefined;
+    if (decoder && !decoder.ok) return decoder;
+    const ran = await attemptAsync(
+      "limit",
+      "The frame does not fit in memory",
+      () => unpack(read.value, decoder?.value),
+    );
     const frame = ran.ok ? ran.value : ran;
     if (!frame.ok) return inFrame(frame, index);
     const held = await stored.countFrames();

@@ -14,7 +14,7 @@ import { putElement, remove } from "../dataset/elements.ts";
 import type { Dataset, EncapsulatedElement } from "../dataset/types.ts";
 import { DOUBLE_FLOAT_PIXEL_DATA, FLOAT_PIXEL_DATA, FRAGMENT_TABLE_TAGS, PIXEL_DATA } from "../dictionary/tag.ts";
 import { fail, type Failure, guarded, ok, type Result } from "../result.ts";
-import { IN_MEMORY, rawElement } from "../values/make.ts";
+import { IN_MEMORY, rawElement } from "../values/raw.ts";
 
 /** Options of `encapsulate`. */
 export interface EncapsulateOptions {

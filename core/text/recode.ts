@@ -10,7 +10,7 @@ import { VRS } from "../dictionary/vr.ts";
 import { resolveUn } from "../read/resolve_un.ts";
 import { fail, guarded, ok, type Result } from "../result.ts";
 import { storedBytes, textOf } from "../values/decode.ts";
-import { IN_MEMORY, padded, rawElement } from "../values/make.ts";
+import { IN_MEMORY, padded, rawElement } from "../values/raw.ts";
 import { isInvariant, isUtf8, REPLACEMENT } from "./decode_text.ts";
 import { encodeText } from "./encode_text.ts";
 import { quote } from "./printable.ts";

@@ -9,7 +9,8 @@ import type { Dataset, DicomFile } from "../dataset/types.ts";
 import type { Dictionary } from "../dictionary/dictionary.ts";
 import { DCMTK_PRIVATE } from "./generated/dcmtk.ts";
 import { GDCM_PRIVATE } from "./generated/gdcm.ts";
-import { creatorsIn, unpackVendors } from "./unpack.ts";
+import { unpackVendors } from "./unpack.ts";
+import { creatorsIn } from "../dataset/private.ts";
 
 /**
  * Makes a dictionary of vendors' private attributes. Given a file or a dataset, it holds only the creators which are

@@ -1,22 +1,11 @@
 // The generated tables are text, so that loading them is quick, and only the creators in a file are unpacked.
-import { creatorText } from "../dataset/private.ts";
-import type { Dataset } from "../dataset/types.ts";
 import type { Dictionary } from "../dictionary/dictionary.ts";
-import { type DictionaryEntry, type RangeEntry, VR_CHOICES } from "../dictionary/entry.ts";
-import { isPrivateCreator, makeTag, type Tag } from "../dictionary/tag.ts";
-import type { Vr } from "../dictionary/vr.ts";
+import type { DictionaryEntry, RangeEntry } from "../dictionary/entry.ts";
+import { makeTag, type Tag } from "../dictionary/tag.ts";
+import { type Vr, VR_CHOICES } from "../dictionary/vr.ts";
 
 /** The keyword of an attribute whose VR is known, and whose meaning is not. */
 export const UNKNOWN = "Unknown";
-
-/** The private creators of a dataset, at any depth. */
-export function creatorsIn(dataset: Dataset, creators: Set<string> = new Set()): Set<string> {
-  for (const element of dataset.elements) {
-    if (element.kind === "sequence") element.items.forEach((item) => creatorsIn(item, creators));
-    else if (isPrivateCreator(element.tag)) creators.add(creatorText(element) ?? "");
-  }
-  return creators;
-}
 
 /** Adds a creator's entries. A line has the group or odd groups, the element, the VR, the keyword, and a VM unless 1. */
 function addEntries(creator: string, lines: string, entries: Map<Tag, DictionaryEntry>, ranges: RangeEntry[]): void {

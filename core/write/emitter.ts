@@ -16,7 +16,7 @@ import type { Layout } from "../dictionary/transfer_syntax.ts";
 import { traitsOf, type Vr } from "../dictionary/vr.ts";
 import { type ErrorKind, fail, type Failure, reasonOf } from "../result.ts";
 import { checkAttached, storedBytes } from "../values/decode.ts";
-import { IN_MEMORY } from "../values/make.ts";
+import { IN_MEMORY } from "../values/raw.ts";
 import { implicitConflict } from "./implicit_conflict.ts";
 import type { WriteOptions } from "./options.ts";
 import type { Sink } from "./sink.ts";

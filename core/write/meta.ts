@@ -9,7 +9,7 @@ import type { Vr } from "../dictionary/vr.ts";
 import { deepFreeze } from "../freeze.ts";
 import { UTF_8 } from "../text/terms.ts";
 import { textOf } from "../values/decode.ts";
-import { padded, rawElement } from "../values/make.ts";
+import { padded, rawElement } from "../values/raw.ts";
 import { VERSION } from "../version.ts";
 import { Emitter } from "./emitter.ts";
 import { Sink } from "./sink.ts";

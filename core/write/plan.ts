@@ -8,7 +8,7 @@ import { describeUid } from "../dictionary/uids.ts";
 import { fail, type Failure, ok, reasonOf, type Result, type Warning, warning } from "../result.ts";
 import { fitCharacterSet } from "../text/recode.ts";
 import { checkAttached } from "../values/decode.ts";
-import { IN_MEMORY } from "../values/make.ts";
+import { IN_MEMORY } from "../values/raw.ts";
 import { relinkDirectory } from "./directory.ts";
 import { Emitter, type EmitterSettings } from "./emitter.ts";
 import { changedSopUids, completeMeta } from "./meta.ts";

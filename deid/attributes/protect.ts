@@ -6,7 +6,7 @@ import { isPrivate, isPrivateCreator, type Tag } from "../../core/dictionary/tag
 import { isTextual, traitsOf } from "../../core/dictionary/vr.ts";
 import { during, fail } from "../../core/result.ts";
 import { isEmpty, stringsOf, textOf } from "../../core/values/decode.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { sequenceElement } from "../../core/values/raw.ts";
 import { type Action, actionForVr, type Policy } from "../tables/actions.ts";
 import { ALWAYS_REMOVED, ANNOTATIONS, TYPED_CODES } from "../tables/precautions.ts";
 import { textAt } from "../text/identifiers.ts";

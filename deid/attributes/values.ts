@@ -6,7 +6,7 @@ import type { Tag } from "../../core/dictionary/tag.ts";
 import { lookUpUid } from "../../core/dictionary/uids.ts";
 import { isTextual, traitsOf, type Vr } from "../../core/dictionary/vr.ts";
 import { storedBytes, stringsOf, textOf } from "../../core/values/decode.ts";
-import { padded, rawElement, sequenceElement } from "../../core/values/make.ts";
+import { padded, rawElement, sequenceElement } from "../../core/values/raw.ts";
 import { LABEL } from "../tables/precautions.ts";
 import { shiftValue } from "./dates.ts";
 import type { Job } from "./job.ts";

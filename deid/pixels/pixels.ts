@@ -10,7 +10,7 @@ import { type StoredFrames, storedFrames, surplusBytes } from "../../core/pixels
 import { readLayout } from "../../core/pixels/layout.ts";
 import { fail, ok, type Result } from "../../core/result.ts";
 import { valueBytes } from "../../core/values/decode.ts";
-import { IN_MEMORY, padded, rawElement } from "../../core/values/make.ts";
+import { IN_MEMORY, padded, rawElement } from "../../core/values/raw.ts";
 import { isUid } from "../../core/values/uid.ts";
 import { type Job, note, TOP } from "../attributes/job.ts";
 import { ruleFor } from "../attributes/rules.ts";

@@ -11,7 +11,7 @@ import { packBits } from "../../core/pixels/bits.ts";
 import { cellSize, toNative } from "../../core/pixels/cells.ts";
 import { openFrames } from "../../core/pixels/decode_frame.ts";
 import { ok, type Result } from "../../core/result.ts";
-import { rawElement } from "../../core/values/make.ts";
+import { rawElement } from "../../core/values/raw.ts";
 import { transcode } from "../../imaging/codecs/transcode/transcode.ts";
 import { readPalette } from "../../imaging/read/tables.ts";
 import { type Job, note, TOP } from "../attributes/job.ts";

@@ -3,7 +3,7 @@ import { concatBytes, uint32, viewOf } from "../../core/bytes.ts";
 import type { FrameLayout } from "../../core/codecs/codec.ts";
 import { isPadding } from "../../core/codecs/endings.ts";
 import { ok, type Result } from "../../core/result.ts";
-import { padded } from "../../core/values/make.ts";
+import { padded } from "../../core/values/raw.ts";
 import { damaged, type Stripped } from "./stripped.ts";
 
 const HEADER = 64;

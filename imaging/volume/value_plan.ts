@@ -7,7 +7,7 @@ import { fail, ok, type Result, type Warning, warning } from "../../core/result.
 import { getGroup } from "../../iod/groups/view.ts";
 import { withUnassigned } from "../../iod/series/contrast.ts";
 import type { LookupTable, Rescale } from "../image.ts";
-import { readModality } from "../read/monochrome.ts";
+import { readModality } from "../read/modality.ts";
 import { type Dtype, dtypeOf, itemSize, newValues } from "./volume.ts";
 
 /** What turns a frame's stored values into real ones. */

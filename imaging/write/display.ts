@@ -6,7 +6,7 @@ import type { Dataset } from "../../core/dataset/types.ts";
 import { fail, ok, type Result } from "../../core/result.ts";
 import { type DicomImage, isMonochrome, type LookupTable, type MonochromeImage, type Rescale } from "../image.ts";
 import { groupItem } from "../read/context.ts";
-import { showsStoredValues } from "../read/monochrome.ts";
+import { showsStoredValues } from "../read/modality.ts";
 import { isFloat } from "../samples.ts";
 
 const RESCALE = ["RescaleSlope", "RescaleIntercept", "RescaleType"] as const;

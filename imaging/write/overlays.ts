@@ -4,7 +4,7 @@ import { createDataset, setAll } from "../../core/dataset/set.ts";
 import type { Dataset } from "../../core/dataset/types.ts";
 import { makeTag } from "../../core/dictionary/tag.ts";
 import { fail, ok, type Result } from "../../core/result.ts";
-import { rawElement } from "../../core/values/make.ts";
+import { rawElement } from "../../core/values/raw.ts";
 import { packBits } from "../../core/pixels/bits.ts";
 import type { DicomImage } from "../image.ts";
 import { activePlanes, isOverlayGroup } from "../overlays/plane.ts";

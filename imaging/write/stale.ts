@@ -6,7 +6,7 @@ import type { Dataset, Element } from "../../core/dataset/types.ts";
 import { transformWithin } from "../../core/dataset/walk.ts";
 import { nameOf } from "../../core/dictionary/dictionary.ts";
 import { isPrivate } from "../../core/dictionary/tag.ts";
-import { rawElement, sequenceElement } from "../../core/values/make.ts";
+import { rawElement, sequenceElement } from "../../core/values/raw.ts";
 
 const ORIGINAL_ATTRIBUTES = 0x04000561;
 

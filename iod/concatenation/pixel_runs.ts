@@ -3,7 +3,7 @@ import { type ByteSource, readBytesUsing } from "../../core/byte_source.ts";
 import type { DeferredElement, ValueElement } from "../../core/dataset/types.ts";
 import { attempt, ok, type Result } from "../../core/result.ts";
 import { readValue, swapWidth } from "../../core/values/decode.ts";
-import { deferredElement } from "../../core/values/make.ts";
+import { deferredElement } from "../../core/values/raw.ts";
 
 /** A stretch of an element's value. It is measured in bits, as 1-bit frames need not end on a byte (PS3.5 8.1.1). */
 export interface PixelRun {

@@ -11,7 +11,7 @@ import { syntaxTraits, TransferSyntax } from "../../core/dictionary/transfer_syn
 import { describeUid } from "../../core/dictionary/uids.ts";
 import { attempt, fail, type Failure, mapAll, ok, type Result } from "../../core/result.ts";
 import { printable } from "../../core/text/printable.ts";
-import { padded, rawElement } from "../../core/values/make.ts";
+import { padded, rawElement } from "../../core/values/raw.ts";
 import { generateUid } from "../../core/values/uid.ts";
 import { encodedLength } from "../../core/write/encode.ts";
 import { createFile } from "../../core/write/meta.ts";

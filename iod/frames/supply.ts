@@ -3,7 +3,7 @@ import type { ByteSource } from "../../core/byte_source.ts";
 import { bytesOf, concatBytes } from "../../core/bytes.ts";
 import type { Element } from "../../core/dataset/types.ts";
 import { attempt, attemptAsync, fail, mapAll, ok, type Result } from "../../core/result.ts";
-import { deferredElement, padded, rawElement } from "../../core/values/make.ts";
+import { deferredElement, padded, rawElement } from "../../core/values/raw.ts";
 import { evenSource, packFrames } from "./pack.ts";
 import { STORED_TYPES, type StoredArray, type StoredType, storedTypeOf } from "./pixel_type.ts";
 

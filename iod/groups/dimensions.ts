@@ -9,6 +9,7 @@ import { resolveOrKeep } from "../../core/read/resolve_un.ts";
 import { fail, guarded, mapAll, ok, type Result } from "../../core/result.ts";
 import type { RuleValue } from "../rules/model.ts";
 import { findElement, itemsOf, PER_FRAME, ruleValues } from "../rules/scope.ts";
+import { compareLists } from "./compare_lists.ts";
 import { coordinateReader, type Dimension, findNested } from "./coordinates.ts";
 import { withItems } from "./edit.ts";
 import { dot, planeOf } from "./geometry.ts";
@@ -38,12 +39,6 @@ export type DimensionInput = Keyword | {
  */
 export function getDimensionIndices(dataset: Dataset, frame: number): readonly number[] | undefined {
   return get(getGroup(dataset, frame, "FrameContentSequence") ?? EMPTY_DATASET, "DimensionIndexValues");
-}
-
-/** Orders lists by their first values, then their second, and so on. */
-export function compareLists(a: readonly RuleValue[], b: readonly RuleValue[]): number {
-  for (let i = 0; i < a.length && i < b.length; i++) if (a[i] !== b[i]) return a[i] < b[i] ? -1 : 1;
-  return a.length - b.length;
 }
 
 /** Each frame's index: numbers and times ascend, positions follow the normal, and the rest keep their order. */

@@ -7,7 +7,7 @@ import { lookUpKeyword } from "../../core/dictionary/dictionary.ts";
 import type { Tag } from "../../core/dictionary/tag.ts";
 import { attempt, fail, type Failure, mapAll, ok, type Result } from "../../core/result.ts";
 import { quote } from "../../core/text/printable.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { sequenceElement } from "../../core/values/raw.ts";
 import { draftOf } from "../build/input.ts";
 import type { ItemInput, SequenceInput } from "../rules/input.ts";
 import { PER_FRAME, SHARED } from "../rules/scope.ts";

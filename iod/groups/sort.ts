@@ -2,7 +2,8 @@ import { checkDataset } from "../../core/arguments.ts";
 import { get } from "../../core/dataset/get.ts";
 import type { Dataset } from "../../core/dataset/types.ts";
 import { fail, mapAll, ok, type Result } from "../../core/result.ts";
-import { compareLists, getDimensionIndices } from "./dimensions.ts";
+import { getDimensionIndices } from "./dimensions.ts";
+import { compareLists } from "./compare_lists.ts";
 import { areParallel, dot, planeOf } from "./geometry.ts";
 import { perFrameItems, resolveGroups } from "./view.ts";
 

@@ -3,7 +3,8 @@ import { EMPTY_DATASET } from "../../core/dataset/elements.ts";
 import { get } from "../../core/dataset/get.ts";
 import type { Dataset } from "../../core/dataset/types.ts";
 import { fail, mapAll, ok, type Result } from "../../core/result.ts";
-import { compareLists, setFrameContent } from "./dimensions.ts";
+import { setFrameContent } from "./dimensions.ts";
+import { compareLists } from "./compare_lists.ts";
 import { dot, type Plane, planeOf } from "./geometry.ts";
 import { getGroup, perFrameItems, resolveGroups } from "./view.ts";
 

@@ -10,7 +10,8 @@ import {
   putElement,
 } from "../../core/dataset/elements.ts";
 import { get } from "../../core/dataset/get.ts";
-import { creatorOf, reservePrivate } from "../../core/dataset/private.ts";
+import { creatorOf } from "../../core/dataset/private.ts";
+import { reservePrivate } from "../../core/dataset/reserve_private.ts";
 import type { Dataset, Element } from "../../core/dataset/types.ts";
 import { mapItems } from "../../core/dataset/walk.ts";
 import { type Keyword, tagOf } from "../../core/dictionary/dictionary.ts";

@@ -4,7 +4,7 @@ import { get } from "../../core/dataset/get.ts";
 import type { Dataset } from "../../core/dataset/types.ts";
 import type { Keyword } from "../../core/dictionary/dictionary.ts";
 import { mapAll, ok, type Result } from "../../core/result.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { sequenceElement } from "../../core/values/raw.ts";
 import { referenceTo } from "../parametric_map/inherit.ts";
 import { type InventionEffects, inventMissing } from "../rules/invent.ts";
 import type { Iod } from "../rules/model.ts";

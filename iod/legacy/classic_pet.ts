@@ -5,7 +5,7 @@ import type { Dataset } from "../../core/dataset/types.ts";
 import type { Keyword } from "../../core/dictionary/dictionary.ts";
 import { type Warning, warning } from "../../core/result.ts";
 import { parseDateTime, toInstant } from "../../core/values/date_time.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { sequenceElement } from "../../core/values/raw.ts";
 import { getGroup, perFrameItems } from "../groups/view.ts";
 import type { ItemInput } from "../rules/input.ts";
 import { derived, merge } from "./attributes.ts";

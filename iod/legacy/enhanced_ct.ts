@@ -5,7 +5,7 @@ import { setFromText } from "../../core/dataset/edit_text.ts";
 import type { Dataset } from "../../core/dataset/types.ts";
 import type { Keyword } from "../../core/dictionary/dictionary.ts";
 import { during, fail, type Failure, mapAll, ok, type Result, type Warning, warning } from "../../core/result.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { sequenceElement } from "../../core/values/raw.ts";
 import { mapResult } from "../../core/chain.ts";
 import { valuesOf } from "../../core/values/decode.ts";
 import { generateUid } from "../../core/values/uid.ts";

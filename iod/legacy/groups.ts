@@ -3,7 +3,7 @@ import { EMPTY_DATASET, fromElements, getElement, has } from "../../core/dataset
 import { get } from "../../core/dataset/get.ts";
 import type { Dataset } from "../../core/dataset/types.ts";
 import type { Keyword } from "../../core/dictionary/dictionary.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { sequenceElement } from "../../core/values/raw.ts";
 import { frameAnatomy } from "./anatomy.ts";
 import { derived, merge, pick } from "./attributes.ts";
 import type { Kind } from "./kinds.ts";

@@ -13,7 +13,7 @@ import { encapsulate } from "../../core/pixels/encapsulate.ts";
 import { type StoredFrames, storedFrames } from "../../core/pixels/frames.ts";
 import { storedValues } from "../../core/pixels/stored_values.ts";
 import { during, fail, ok, type Result } from "../../core/result.ts";
-import { deferredElement, padded, rawElement, sequenceElement } from "../../core/values/make.ts";
+import { deferredElement, padded, rawElement, sequenceElement } from "../../core/values/raw.ts";
 import { joinRuns, type PixelRun } from "../concatenation/pixel_runs.ts";
 import { derived, merge } from "./attributes.ts";
 

@@ -5,7 +5,7 @@ import { get } from "../../core/dataset/get.ts";
 import type { Dataset } from "../../core/dataset/types.ts";
 import type { Keyword } from "../../core/dictionary/dictionary.ts";
 import { formatDateTime } from "../../core/values/date_time.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { sequenceElement } from "../../core/values/raw.ts";
 import { commonTo, derived, merge, pick } from "./attributes.ts";
 
 const SYSTEM = "dcmkit series join";

@@ -6,7 +6,7 @@ import type { Dataset, Element } from "../../core/dataset/types.ts";
 import { isPrivate, type Tag } from "../../core/dictionary/tag.ts";
 import { resolveOrKeep } from "../../core/read/resolve_un.ts";
 import { ok, type Result } from "../../core/result.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { sequenceElement } from "../../core/values/raw.ts";
 import { ENHANCED_CT_IOD } from "../tables/ct.ts";
 import { isSame, layOver, tagSet } from "./attributes.ts";
 import { DCMKIT, joinerIndex } from "./provenance.ts";

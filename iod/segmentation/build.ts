@@ -4,7 +4,7 @@ import { get } from "../../core/dataset/get.ts";
 import type { Dataset, DicomFile } from "../../core/dataset/types.ts";
 import type { Keyword } from "../../core/dictionary/dictionary.ts";
 import { ok } from "../../core/result.ts";
-import { deferredElement } from "../../core/values/make.ts";
+import { deferredElement } from "../../core/values/raw.ts";
 import { generateUid } from "../../core/values/uid.ts";
 import { type BuildResult, type Draft, withInput, withWarnings } from "../build/draft.ts";
 import { draftOf } from "../build/input.ts";

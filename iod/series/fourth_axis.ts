@@ -1,5 +1,5 @@
 // The frames of each plane in one order, which makes the fourth axis of a volume.
-import { compareLists } from "../groups/dimensions.ts";
+import { compareLists } from "../groups/compare_lists.ts";
 import type { Contrast } from "./contrast.ts";
 import { coincide, type SourceFrame } from "./planes.ts";
 import { problem, type SeriesProblem } from "./problem.ts";

@@ -4,7 +4,7 @@ import type { Dataset, Element, ValueElement } from "../../core/dataset/types.ts
 import { mapItems } from "../../core/dataset/walk.ts";
 import { isTextual } from "../../core/dictionary/vr.ts";
 import { storedBytes } from "../../core/values/decode.ts";
-import { padded } from "../../core/values/make.ts";
+import { padded } from "../../core/values/raw.ts";
 import { listedTags } from "../signatures/find.ts";
 import { MAC_PARAMETERS, SIGNATURES } from "../signatures/tags.ts";
 import { endsInMidWord } from "./ambiguity.ts";

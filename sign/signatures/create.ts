@@ -2,7 +2,7 @@ import { updateAt } from "../../core/dataset/at_path.ts";
 import { putElement } from "../../core/dataset/elements.ts";
 import type { Dataset, DicomFile } from "../../core/dataset/types.ts";
 import { ok, type Result, type Warning } from "../../core/result.ts";
-import { padded, rawElement } from "../../core/values/make.ts";
+import { padded, rawElement } from "../../core/values/raw.ts";
 import type { Effects, Hasher } from "../effects.ts";
 import { type VendorLoader, vendorsFor } from "../mac/blockers.ts";
 import { selectOwn } from "../mac/coverage.ts";

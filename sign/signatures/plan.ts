@@ -10,7 +10,7 @@ import { syntaxTraits, TransferSyntax } from "../../core/dictionary/transfer_syn
 import { fail, ok, type Result, type Warning } from "../../core/result.ts";
 import { fitCharacterSet } from "../../core/text/recode.ts";
 import { formatDateTime } from "../../core/values/date_time.ts";
-import { padded, rawElement } from "../../core/values/make.ts";
+import { padded, rawElement } from "../../core/values/raw.ts";
 import { generateUid } from "../../core/values/uid.ts";
 import { HASHES, type HashFunction, hashWeakness, isHashFunction } from "../algorithms.ts";
 import type { Effects } from "../effects.ts";

@@ -5,7 +5,7 @@ import type { Dataset, DicomFile } from "../../core/dataset/types.ts";
 import { mapItems } from "../../core/dataset/walk.ts";
 import type { Tag } from "../../core/dictionary/tag.ts";
 import { ok, type Result } from "../../core/result.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { sequenceElement } from "../../core/values/raw.ts";
 import { findSignature, itemsOf, macIdOf } from "./find.ts";
 import { MAC_PARAMETERS, ORIGINAL_ATTRIBUTES, SIGNATURES } from "./tags.ts";
 

@@ -4,7 +4,7 @@ import { putElement } from "../../core/dataset/elements.ts";
 import type { DicomFile } from "../../core/dataset/types.ts";
 import { fail, ok, type Result } from "../../core/result.ts";
 import { quote } from "../../core/text/printable.ts";
-import { padded, rawElement } from "../../core/values/make.ts";
+import { padded, rawElement } from "../../core/values/raw.ts";
 import { type HashFunction, isHashFunction } from "../algorithms.ts";
 import { isOid } from "../asn1/der_write.ts";
 import { toBigInt } from "../asn1/octets.ts";

@@ -1,5 +1,5 @@
 // The benchmark's inputs, made with dcmkit itself.
-import { writeDicomFile } from "../../adapters/files/write.ts";
+import { writeDicomFile } from "../../adapters/files/write_dicom.ts";
 import * as dcm from "../../core/mod.ts";
 import { exists } from "../support/peers.ts";
 

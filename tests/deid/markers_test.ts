@@ -5,7 +5,7 @@ import { defaultCodecs as codecs } from "../../adapters/codecs/mod.ts";
 import { latin1, latin1Bytes } from "../../core/bytes.ts";
 import { implicitVr } from "../../core/dictionary/dictionary.ts";
 import { VRS } from "../../core/dictionary/vr.ts";
-import { padded, sequenceElement } from "../../core/values/make.ts";
+import { padded, sequenceElement } from "../../core/values/raw.ts";
 import { ATTRIBUTE_ACTIONS } from "../../deid/tables/generated/annex_e.ts";
 import * as dcm from "../../mod.ts";
 import { SHARED, testWith } from "../support/peers.ts";

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { PROFILE_OPTIONS } from "../../adapters/deidentify.ts";
 import { latin1 } from "../../core/bytes.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { sequenceElement } from "../../core/values/raw.ts";
 import { headPhantom } from "../../examples/phantom.ts";
 import * as dcm from "../../mod.ts";
 import { implicit, item } from "../support/wire.ts";

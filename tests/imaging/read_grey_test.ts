@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { putElement } from "../../core/dataset/elements.ts";
 import { createFile, encode, get, getAt, parse, TransferSyntax, unwrap } from "../../core/mod.ts";
-import { rawElement } from "../../core/values/make.ts";
+import { rawElement } from "../../core/values/raw.ts";
 import { readImages, renderFrame } from "../../imaging/mod.ts";
 import { said } from "../support/results.ts";
 import { read } from "./read_support.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { putElement } from "../../core/dataset/elements.ts";
 import { ok, unwrap } from "../../core/mod.ts";
-import { deferredElement, rawElement } from "../../core/values/make.ts";
+import { deferredElement, rawElement } from "../../core/values/raw.ts";
 import { readImage, readImages, renderFrame, renderPicture } from "../../imaging/mod.ts";
 import { assertFails, said } from "../support/results.ts";
 import { colored, paletted } from "./read_support.ts";

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { constants, deflateRawSync } from "node:zlib";
 import * as dcm from "../../mod.ts";
 import { concatBytes } from "../../core/bytes.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { sequenceElement } from "../../core/values/raw.ts";
 import { assertFails } from "../support/results.ts";
 import * as wire from "../support/wire.ts";
 

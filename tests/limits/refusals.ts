@@ -6,7 +6,7 @@ import { npyHeader } from "../../imaging/volume/files/npy.ts";
 import { openVolumeFile } from "../../imaging/volume/files/open.ts";
 import { readPrivateKey } from "../../adapters/signing/credentials.ts";
 import * as signing from "../../adapters/signing/mod.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { sequenceElement } from "../../core/values/raw.ts";
 import { readJpeg2000 } from "../../core/codecs/jpeg_2000_codestream.ts";
 import { derInteger, derOctets, derOid, derSequence } from "../../sign/asn1/der_write.ts";
 import { encodeEncryptedKey } from "../../sign/keys/encryption.ts";

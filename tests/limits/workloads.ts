@@ -5,7 +5,7 @@ import * as signing from "../../adapters/signing/mod.ts";
 import { parseArguments, splitWords } from "../../cli/framework/options.ts";
 import { presetOptions } from "../../cli/framework/presets.ts";
 import { checkText } from "../../core/values/check.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { sequenceElement } from "../../core/values/raw.ts";
 import { derOid, derSequence, derValue } from "../../sign/asn1/der_write.ts";
 import { asUnknown } from "../fuzz/mutators/dataset.ts";
 import { VR_NAMES } from "../fuzz/mutators/text.ts";

@@ -4,7 +4,7 @@ import { Buffer } from "node:buffer";
 import { verifyStream } from "../../adapters/signing/mod.ts";
 import { concatBytes } from "../../core/bytes.ts";
 import * as dcm from "../../core/mod.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { sequenceElement } from "../../core/values/raw.ts";
 import { feedMac } from "../../sign/mac/mac_stream.ts";
 import { bytesOf, compressed, edited, image, reread, signed, trust, verdict, withElement } from "./fixtures.ts";
 import { without } from "./fixtures.ts";

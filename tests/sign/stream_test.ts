@@ -8,7 +8,7 @@ import {
 } from "../../adapters/signing/mod.ts";
 import { concatBytes } from "../../core/bytes.ts";
 import * as dcm from "../../core/mod.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { sequenceElement } from "../../core/values/raw.ts";
 import { readEvents } from "../../sign/stream/pixels.ts";
 import { signInOnePass } from "../../sign/stream/sign_stream.ts";
 import { assertFails } from "../support/results.ts";

@@ -4,7 +4,7 @@ import * as fc from "fast-check";
 import { macStream, systemSigningEffects, verifyStream } from "../../adapters/signing/mod.ts";
 import { concatBytes } from "../../core/bytes.ts";
 import * as dcm from "../../core/mod.ts";
-import { sequenceElement } from "../../core/values/make.ts";
+import { sequenceElement } from "../../core/values/raw.ts";
 import { openVerifier, verifySignatures } from "../../sign/signatures/verify.ts";
 import {
   bytesOf,

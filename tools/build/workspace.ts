@@ -48,6 +48,12 @@ export interface Bundle {
   readonly inputs: esbuild.Metafile["inputs"];
 }
 
+/** What every bundle has in place of a module of the checkout. */
+const REPLACED: Readonly<Record<string, string>> = {
+  "core/codecs/on_demand.ts": `import { decodeCodestream } from "./decompress_frame.ts";
+    export const loadDecompression = async () => ({ decodeCodestream });`,
+};
+
 /** Resolves as deno.json does, but only ever to the checked packages. */
 function resolver(workspace: Workspace, entries: Record<string, string>, options: BundleOptions): esbuild.Plugin {
   const { folder, config, dependencies } = workspace;
@@ -57,7 +63,8 @@ function resolver(workspace: Workspace, entries: Record<string, string>, options
     build.onLoad({ filter: /./, namespace }, ({ path }) => ({ contents: entries[path], resolveDir: folder }));
     build.onLoad({ filter: /./, namespace: "absent" }, () => ({ contents: "" }));
     build.onLoad({ filter: /\.ts$/, namespace: "file" }, ({ path }) => {
-      const contents = options.replace?.[relative(`${folder}/dcmkit`, path).replaceAll("\\", "/")];
+      const inCheckout = relative(`${folder}/dcmkit`, path).replaceAll("\\", "/");
+      const contents = options.replace?.[inCheckout] ?? REPLACED[inCheckout];
       return contents === undefined ? undefined : { contents };
     });
     // Emscripten's JavaScript looks for its binary beside itself, and users' bundlers would go looking too.

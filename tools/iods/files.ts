@@ -21,6 +21,9 @@ const IOD_TYPE = `import type { Iod } from "../../rules/model.ts";`;
 /** The file of what several families name. */
 const SHARED = "shared";
 
+/** The file of what reports share with others. It is the little that needs no table of images. */
+const COMMON = "common";
+
 /** The file that an IOD goes into. Those of a family have many tables in common. */
 export function familyOf({ name, groups, content }: CompiledIod, uid: string): string {
   if (content) return "reports";
@@ -37,13 +40,15 @@ function namesIn(text: string): string[] {
 
 /** The file of each declaration, as a path from iod/tables/generated/ without its ending. */
 function homesOf(declared: Declarations, members: readonly Member[]): Map<string, string> {
-  const homes = new Map<string, string>();
+  const homes = new Map<string, string>(), users = new Map<string, Set<string>>();
   const settle = (name: string, family: string): void => {
-    const declaration = declared.get(name), home = homes.get(name);
-    if (!declaration || home === `./${family}` || home === `./${SHARED}`) return;
+    const declaration = declared.get(name);
+    if (!declaration || users.get(name)?.has(family)) return;
     if ("written" in declaration) return void homes.set(name, `../${declaration.written}`);
-    homes.set(name, `./${home ? SHARED : family}`);
-    for (const other of namesIn(declaration.text)) if (other !== name) settle(other, family);
+    const families = new Set(users.get(name)).add(family);
+    users.set(name, families);
+    homes.set(name, `./${families.size === 1 ? family : families.has("reports") ? COMMON : SHARED}`);
+    for (const other of namesIn(declaration.text)) settle(other, family);
   };
   for (const { name, family } of members) settle(name, family);
   return homes;
@@ -68,7 +73,7 @@ function tablesFile(home: string, declared: Declarations, homes: ReadonlyMap<str
   return [
     `import { ${packers.sort().join(", ")} } from "../../rules/packed.ts";`,
     ...statements("import", names.filter((name) => (homes.get(name) ?? home) !== home), homes),
-    ...home === `./${SHARED}` ? texts.map(exported) : [IOD_TYPE, ...texts],
+    ...home === `./${SHARED}` || home === `./${COMMON}` ? texts.map(exported) : [IOD_TYPE, ...texts],
   ];
 }
 
@@ -90,9 +95,10 @@ function listFile(names: readonly string[], homes: ReadonlyMap<string, string>):
 function loadersFile(members: readonly Member[], homes: ReadonlyMap<string, string>): string[] {
   const rows = Array.from(
     Map.groupBy(members, ({ name }) => homes.get(name)),
-    ([home, own]) => `  ["${own.map(({ uid }) => uid).join(" ")}", () => import("${home}.ts")],`,
+    ([home, own]) => `  ["${own.map(({ uid }) => uid).join(" ")}", /* @__PURE__ */ once(() => import("${home}.ts"))],`,
   );
   return [
+    `import { once } from "../../../core/once.ts";`,
     "/** SOP classes, separated by spaces, and the module that exports their IODs. */",
     "export const IOD_MODULES: readonly (readonly [sopClasses: string, load: () => Promise<object>])[] = [",
     ...rows,
@@ -109,7 +115,7 @@ export function filesOf(declared: Declarations, members: readonly Member[]): Map
     all: listFile(generated, homes),
     loaders: loadersFile(members, homes),
   };
-  for (const file of new Set([SHARED, ...members.map(({ family }) => family)])) {
+  for (const file of new Set([COMMON, SHARED, ...members.map(({ family }) => family)])) {
     files[file] = tablesFile(`./${file}`, declared, homes);
   }
   return new Map(Object.entries(files).map(([file, lines]) => [`${file}.ts`, `${[HEADER, ...lines].join("\n")}\n`]));

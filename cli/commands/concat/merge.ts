@@ -4,7 +4,7 @@ import { storedFrames } from "../../../core/pixels/frames.ts";
 import { ok } from "../../../core/result.ts";
 import { type Command, EXIT } from "../../framework/command.ts";
 import { FOLDER_OPTIONS, READ_OPTIONS } from "../../framework/inputs.ts";
-import { LENGTH_OPTIONS, SYNTAX_OPTIONS, writeDicomOutput, writeOptions } from "../../framework/outputs.ts";
+import { LENGTH_OPTIONS, SYNTAX_OPTIONS, writeDicomOutput, writeOptions } from "../../framework/dicom_outputs.ts";
 import { warnOfBrokenSignatures } from "../../framework/signatures.ts";
 import { checkNoTranscodeOptions, TRANSCODE_OPTIONS } from "../convert/transcode_options.ts";
 import { scanOptions, WAIVE_OPTION } from "./scanning.ts";

@@ -12,7 +12,7 @@ import type { WriteOptions } from "../../../core/write/options.ts";
 import type { FileJob, FileTask } from "../../framework/batch_options.ts";
 import { EXIT } from "../../framework/command.ts";
 import type { Context } from "../../framework/context.ts";
-import { writeRewritten } from "../../framework/outputs.ts";
+import { writeRewritten } from "../../framework/dicom_outputs.ts";
 import { type ConvertInputOptions, readConvertInput } from "./input.ts";
 import type { TranscodePlan } from "./transcode_plan.ts";
 

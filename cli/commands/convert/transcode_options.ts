@@ -1,5 +1,5 @@
 import { fail, type Failure } from "../../../core/result.ts";
-import { isBatch } from "../../framework/batch_options.ts";
+import { isBatch } from "../../framework/command.ts";
 import { MAX_FRAME_OPTION, THREADS_OPTION } from "../../framework/inputs.ts";
 import type { Arguments, OptionSection } from "../../framework/options.ts";
 

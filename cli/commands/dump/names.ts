@@ -1,5 +1,6 @@
 // The dictionary that `dcmkit dump` names a file's attributes by.
 import type { PathStep } from "../../../core/dataset/path.ts";
+import { creatorsIn } from "../../../core/dataset/private.ts";
 import type { Dataset } from "../../../core/dataset/types.ts";
 import { someElement } from "../../../core/dataset/walk.ts";
 import { type Dictionary, lookUpTag } from "../../../core/dictionary/dictionary.ts";
@@ -35,7 +36,6 @@ export function vendorNames(
   const needed = search?.some(mayShowPrivate) ?? true;
   return async (dataset) => {
     if (!needed || !someElement(dataset, ({ tag }) => isPrivate(tag))) return own;
-    const { creatorsIn } = await import("../../../core/vendors/unpack.ts");
     const creators = JSON.stringify([...creatorsIn(dataset)]);
     if (last?.creators !== creators) {
       const { vendorDictionary } = await import("../../../core/vendors/mod.ts");

@@ -10,7 +10,7 @@ import type { FileJob, FileResult, FileTask } from "../../framework/batch_option
 import { EXIT } from "../../framework/command.ts";
 import type { Context } from "../../framework/context.ts";
 import { type InputOptions, readInput } from "../../framework/inputs.ts";
-import { writeRewritten } from "../../framework/outputs.ts";
+import { writeRewritten } from "../../framework/dicom_outputs.ts";
 import { applyEdit, type Edit, mayFindNothing, NEW_UIDS } from "./edits.ts";
 import { reserveBeside } from "./together.ts";
 import { type NewUids, uidFor, withNewReferences } from "./uids.ts";

@@ -14,7 +14,7 @@ import { type Command, EXIT } from "../../framework/command.ts";
 import type { Context } from "../../framework/context.ts";
 import { FOLDER_OPTIONS, READ_OPTIONS, readOptions } from "../../framework/inputs.ts";
 import type { Arguments } from "../../framework/options.ts";
-import { writeDicomOutput } from "../../framework/outputs.ts";
+import { writeDicomOutput } from "../../framework/dicom_outputs.ts";
 import { askedMaxBytes, openArray, ORDER_FLAGS } from "../series/volume_files.ts";
 import { overruled, refuse } from "../../framework/building.ts";
 import { CREATE_OPTIONS, createPlan } from "./create_options.ts";

@@ -4,6 +4,7 @@ import { fileInfo } from "../../../adapters/files/read.ts";
 import { has } from "../../../core/dataset/elements.ts";
 import type { DicomFile } from "../../../core/dataset/types.ts";
 import { syntaxTraits } from "../../../core/dictionary/transfer_syntax.ts";
+import { once } from "../../../core/once.ts";
 import { fail, type Failure, ok, type Result, type Warning } from "../../../core/result.ts";
 import { printable } from "../../../core/text/printable.ts";
 import { chooseWindow, hiddenPadding, isMeasured, joinWindows } from "../../../imaging/grey/window.ts";
@@ -94,14 +95,19 @@ export async function checkPicturePath(input: string, output: string): Promise<F
   return fail("io", `${output} is a DICOM file, which a picture must not replace`);
 }
 
+/** The runtime's zlib is many times as fast as the library's, but takes as long to load as that does on so many bytes. */
+const REPAYS_ZLIB = 1_048_576;
+
+const loadZlib = once(() => import("node:zlib"));
+
 async function writePicture(
   view: ImageView,
-  { input, output }: FileJob,
+  { input, output, shared }: FileJob,
   plan: RenderPlan,
   context: Context,
 ): Promise<number> {
-  // The runtime's zlib is many times as fast as the library's, which has to run in browsers too.
-  const { format = "png" } = plan.options, zlib = format === "png" ? await import("node:zlib") : undefined;
+  const long = shared || plan.count !== 1 || view.samples.byteLength >= REPAYS_ZLIB;
+  const zlib = long && (plan.options.format ?? "png") === "png" ? await loadZlib() : undefined;
   const picture = encodePictureWith(view, plan.options, zlib?.deflateSync);
   if (!picture.ok) return context.fail(EXIT.failed, picture.error, input);
   const refusal = output === "-" ? undefined : await checkPicturePath(input, output);
@@ -158,7 +164,7 @@ async function renderFrames(
     if (plan.noOutput) continue;
     const code = await writePicture(
       view.value,
-      { input, output: pathFor(output, image, view.value, plan) },
+      { ...job, output: pathFor(output, image, view.value, plan) },
       plan,
       context,
     );

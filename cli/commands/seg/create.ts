@@ -6,7 +6,7 @@ import { type Command, EXIT } from "../../framework/command.ts";
 import type { Context } from "../../framework/context.ts";
 import { FOLDER_OPTIONS, folderOptions, READ_OPTIONS, readerOptions, readOptions } from "../../framework/inputs.ts";
 import type { Arguments } from "../../framework/options.ts";
-import { writeDicomOutput } from "../../framework/outputs.ts";
+import { writeDicomOutput } from "../../framework/dicom_outputs.ts";
 import { checkReplacing } from "../../framework/overwrite.ts";
 import { overruled, refuse } from "../../framework/building.ts";
 import { occupantOf } from "../pmap/open.ts";

@@ -17,7 +17,7 @@ import { type Command, EXIT } from "../../framework/command.ts";
 import type { Context } from "../../framework/context.ts";
 import { FOLDER_OPTIONS, folderOptions, READ_OPTIONS, readerOptions, readOptions } from "../../framework/inputs.ts";
 import type { Arguments } from "../../framework/options.ts";
-import { writeDicomOutput } from "../../framework/outputs.ts";
+import { writeDicomOutput } from "../../framework/dicom_outputs.ts";
 import { checkReplacing, OVERWRITE_OPTION } from "../../framework/overwrite.ts";
 import { checkNoTranscodeOptions, TRANSCODE_OPTIONS } from "../convert/transcode_options.ts";
 import { chooseSeries, listPaths, SERIES_OPTION } from "./choose.ts";

@@ -13,7 +13,7 @@ import { SIGNATURE_UID } from "../../../sign/signatures/tags.ts";
 import { parseQuery, parseResponse } from "../../../sign/timestamp/messages.ts";
 import { EXIT } from "../../framework/command.ts";
 import { readInput } from "../../framework/inputs.ts";
-import { writeRewritten } from "../../framework/outputs.ts";
+import { writeRewritten } from "../../framework/dicom_outputs.ts";
 import { type Job, SIGN_EXIT } from "./job.ts";
 import { outputOptions } from "./output.ts";
 

@@ -1,10 +1,10 @@
 // --sign and --sign-item.
-import { dicomContent } from "../../../adapters/files/write.ts";
+import { dicomContent } from "../../../adapters/files/write_dicom.ts";
 import { guarded, systemEffects } from "../../../adapters/signing/effects.ts";
 import { NO_BYTES } from "../../../core/bytes.ts";
 import type { DicomFile } from "../../../core/dataset/types.ts";
 import { type DicomError, ok, type Result } from "../../../core/result.ts";
-import { padded, rawElement } from "../../../core/values/make.ts";
+import { padded, rawElement } from "../../../core/values/raw.ts";
 import { createFile } from "../../../core/write/meta.ts";
 import { createSignature, type NewSignature } from "../../../sign/signatures/create.ts";
 import type { SignatureOptions } from "../../../sign/signatures/plan.ts";
@@ -12,7 +12,7 @@ import { SIGNATURE_UID } from "../../../sign/signatures/tags.ts";
 import { EXIT } from "../../framework/command.ts";
 import { readInput } from "../../framework/inputs.ts";
 import { safeJson } from "../../framework/json.ts";
-import { writeOptions } from "../../framework/outputs.ts";
+import { writeOptions } from "../../framework/dicom_outputs.ts";
 import { warnOfBrokenSignatures } from "../../framework/signatures.ts";
 import { withAllVendors } from "../dump/names.ts";
 import { type Job, SIGN_EXIT } from "./job.ts";

@@ -1,8 +1,9 @@
 // dcmsign's options, and which of them go together.
-import { batchOptions, isBatch } from "../../framework/batch_options.ts";
+import { batchOptions } from "../../framework/batch_options.ts";
+import { isBatch } from "../../framework/command.ts";
 import { READ_OPTIONS } from "../../framework/inputs.ts";
 import type { Arguments, Given, Option, OptionSection } from "../../framework/options.ts";
-import { LENGTH_OPTIONS, SYNTAX_OPTIONS } from "../../framework/outputs.ts";
+import { LENGTH_OPTIONS, SYNTAX_OPTIONS } from "../../framework/dicom_outputs.ts";
 
 const OPERATIONS: readonly Option[] = [
   ["", "--verify", "verify all signatures (default)"],

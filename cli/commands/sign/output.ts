@@ -8,7 +8,8 @@ import type { WriteOptions } from "../../../core/write/options.ts";
 import { EXIT } from "../../framework/command.ts";
 import type { Context } from "../../framework/context.ts";
 import type { Arguments } from "../../framework/options.ts";
-import { checkOutput, writeOptions, writeOutput } from "../../framework/outputs.ts";
+import { checkOutput, writeOutput } from "../../framework/outputs.ts";
+import { writeOptions } from "../../framework/dicom_outputs.ts";
 
 /** How dcmsign writes: always a Part 10 file, regular in form, and by default with explicit lengths. */
 export function outputOptions(args: Arguments, file: DicomFile): WriteOptions & { transferSyntax: string } {

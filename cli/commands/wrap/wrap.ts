@@ -6,7 +6,7 @@ import { type Command, EXIT } from "../../framework/command.ts";
 import type { Context } from "../../framework/context.ts";
 import { READ_OPTIONS, readInput, readInputBytes, readOptions } from "../../framework/inputs.ts";
 import type { Arguments } from "../../framework/options.ts";
-import { writeDicomOutput } from "../../framework/outputs.ts";
+import { writeDicomOutput } from "../../framework/dicom_outputs.ts";
 import { checkReplacing, OVERWRITE_OPTION } from "../../framework/overwrite.ts";
 
 function askedOptions(args: Arguments, context: Context): Result<WrapOptions> {

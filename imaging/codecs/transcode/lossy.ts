@@ -9,7 +9,7 @@ import { tagOf } from "../../../core/dictionary/dictionary.ts";
 import { hasBeenLossy } from "../../../core/dictionary/transfer_syntax.ts";
 import { fail, ok, type Result } from "../../../core/result.ts";
 import { textOf, valuesOf } from "../../../core/values/decode.ts";
-import { padded, rawElement } from "../../../core/values/make.ts";
+import { padded, rawElement } from "../../../core/values/raw.ts";
 import { latin1Bytes } from "../../../core/bytes.ts";
 
 /** One round of lossy coding. */

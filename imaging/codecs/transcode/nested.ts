@@ -6,7 +6,7 @@ import type { Dataset, Element } from "../../../core/dataset/types.ts";
 import { nameOf } from "../../../core/dictionary/dictionary.ts";
 import { PIXEL_DATA } from "../../../core/dictionary/tag.ts";
 import { ok, reasonOf, type Result, under } from "../../../core/result.ts";
-import { padded, rawElement } from "../../../core/values/make.ts";
+import { padded, rawElement } from "../../../core/values/raw.ts";
 import type { Recoding } from "./recode_frames.ts";
 import { recodePixels } from "./recode_pixels.ts";
 

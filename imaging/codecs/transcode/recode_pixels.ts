@@ -12,7 +12,7 @@ import { syntaxTraits } from "../../../core/dictionary/transfer_syntax.ts";
 import { nativeSize, sampleCount } from "../../../core/pixels/cells.ts";
 import { encapsulate, ENCAPSULATE_OPTIONS } from "../../../core/pixels/encapsulate.ts";
 import { attempt, attemptAsync, fail, ok, type Result } from "../../../core/result.ts";
-import { deferredElement, rawElement } from "../../../core/values/make.ts";
+import { deferredElement, rawElement } from "../../../core/values/raw.ts";
 import { recordLoss } from "./lossy.ts";
 import { chain, readOnce } from "./native_writer.ts";
 import { type FrameRecoder, openRecoder, type RecodedFrame, type Recoding, type StreamState } from "./recode_frames.ts";

@@ -5,7 +5,8 @@ import { ACQUISITION_CONTEXT_MODULE, ICC_PROFILE_MODULE, MODALITY_LUT_MODULE, OV
 import { CODE_MACRO, IMAGE_REFERENCE, INSTANCE_REFERENCE_MACRO, VOI_LUT } from "../macros.ts";
 import { COMMON_INSTANCE_REFERENCE_MODULE } from "../instance.ts";
 import { ENHANCED_GENERAL_EQUIPMENT_MODULE, FRAME_OF_REFERENCE_MODULE, GENERAL_EQUIPMENT_MODULE, GENERAL_SERIES_MODULE, SYNCHRONIZATION_MODULE } from "../series_equipment.ts";
-import { M_C_10_8, M_C_11_9, M_C_7_6_10, M_C_7_6_11, M_C_7_6_15, T_10_12, T_10_6, T_C_17_3, T_C_7_17A, U0, U1, U106, U119, U129, U147, U153, U3, U45, U58, U59 } from "./shared.ts";
+import { M_C_10_8, M_C_11_9, M_C_7_6_10, M_C_7_6_11, M_C_7_6_15, T_10_12, T_10_6, T_C_7_17A, U1, U106, U119, U147, U58 } from "./shared.ts";
+import { T_C_17_3, U0, U129, U153, U3, U45, U59 } from "./common.ts";
 import { waveformSamples } from "../object_checks.ts";
 import type { Iod } from "../../rules/model.ts";
 const T_C_11_10_1 = /* @__PURE__ */ packedTable('[["700082",1],["700083",1],0]', '[{}]', T_10_12);

@@ -10,8 +10,9 @@ import { COMMON_INSTANCE_REFERENCE_MODULE, SOP_COMMON_MODULE } from "../instance
 import { CT_IMAGE_FRAME_TYPE_GROUP, CT_PIXEL_VALUE_TRANSFORMATION_GROUP } from "../ct_groups.ts";
 import { CT_SERIES_MODULE } from "../ct.ts";
 import { MULTI_RESOLUTION_PYRAMID_MODULE, SLIDE_TILE_ORGANIZATION_MODULE } from "../parametric_map.ts";
-import { M_C_10_8, M_C_7_3_3, M_C_7_6_10, M_C_7_6_13, M_C_7_6_16, M_C_7_6_16_2_1, M_C_7_6_16_2_2, M_C_7_6_16_2_5, M_C_7_6_16_2_6, M_C_7_6_6, M_C_7_6_9, M_C_8_12_1, M_C_8_12_5, M_C_8_17_5, M_C_8_6_3, M_C_8_7_10, M_C_8_7_11, M_C_8_7_7, T_10_1, T_10_12, T_10_19, T_10_23, T_10_25, T_10_36_1, T_10_5, T_10_7, T_10_9, T_C_17_3, T_C_36_2_4_12_1, T_C_7_11B, T_C_7_17A, T_C_8_17_8_2, T_C_8_20_4, T_C_8_28B, T_C_8_35A, T_C_8_36B, T_C_8_71B, U0, U1, U106, U117, U129, U147, U16, U17, U170, U176, U18, U180, U181, U19, U25, U258, U26, U27, U29, U3, U31, U314, U345, U405, U58, U59, U79, U8 } from "./shared.ts";
+import { M_C_10_8, M_C_7_3_3, M_C_7_6_10, M_C_7_6_13, M_C_7_6_16, M_C_7_6_16_2_1, M_C_7_6_16_2_2, M_C_7_6_16_2_5, M_C_7_6_16_2_6, M_C_7_6_6, M_C_7_6_9, M_C_8_12_1, M_C_8_12_5, M_C_8_17_5, M_C_8_6_3, M_C_8_7_10, M_C_8_7_11, M_C_8_7_7, T_10_1, T_10_12, T_10_19, T_10_23, T_10_25, T_10_36_1, T_10_5, T_10_7, T_10_9, T_C_36_2_4_12_1, T_C_7_17A, T_C_8_17_8_2, T_C_8_20_4, T_C_8_28B, T_C_8_35A, T_C_8_36B, T_C_8_71B, U1, U106, U117, U147, U16, U17, U170, U176, U18, U180, U181, U19, U25, U258, U26, U27, U29, U31, U314, U345, U405, U58, U79, U8 } from "./shared.ts";
 import { SC_EQUIPMENT_MODULE, SC_IMAGE_MODULE } from "../mr_sc.ts";
+import { T_C_17_3, T_C_7_11B, U0, U129, U3, U59 } from "./common.ts";
 import { allBitsStored, knownSegment, labelInImage, segmentationBits, segmentationColours, segmentationType, segmentsOverlap } from "../object_checks.ts";
 import { calculationTechnique, frameType, hasReferencedImages, hasSourceImages, notZero, presentationShape } from "../checks.ts";
 import type { Iod } from "../../rules/model.ts";

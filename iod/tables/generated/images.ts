@@ -4,9 +4,10 @@ import { packedIod, packedModule, packedTable, packedUses } from "../../rules/pa
 import { ACQUISITION_CONTEXT_MODULE, CONTRAST_BOLUS_MODULE, DEVICE_MODULE, ENHANCED_PATIENT_ORIENTATION_MODULE, GENERAL_ACQUISITION_MODULE, GENERAL_IMAGE_MODULE, GENERAL_REFERENCE_MODULE, ICC_PROFILE_MODULE, IMAGE_PIXEL_MODULE, IMAGE_PLANE_MODULE, MODALITY_LUT_MODULE, OVERLAY_PLANE_MODULE, SPECIMEN_MODULE, VOI_LUT_MODULE } from "../image.ts";
 import { CLINICAL_TRIAL_SERIES_MODULE, FRAME_OF_REFERENCE_MODULE, GENERAL_SERIES_MODULE, SYNCHRONIZATION_MODULE } from "../series_equipment.ts";
 import { CODE_MACRO, IMAGE_REFERENCE, INSTANCE_REFERENCE_MACRO } from "../macros.ts";
-import { M_C_7_6_10, M_C_7_6_11, M_C_7_6_13, M_C_7_6_5, M_C_7_6_6, M_C_7_6_9, M_C_8_11_1, M_C_8_12_1, M_C_8_12_5, M_C_8_17_4, M_C_8_17_5, M_C_8_6_3, M_C_8_7_10, M_C_8_7_11, M_C_8_7_7, T_10_10, T_10_19, T_10_23, T_10_25, T_10_26, T_10_36_1, T_10_5, T_10_6, T_10_7, T_10_9, T_C_36_2_4_12_1, T_C_8_28B, T_C_8_35A, T_C_8_71B, U0, U1, U117, U153, U16, U17, U170, U18, U19, U21, U25, U26, U27, U29, U3, U31, U314, U4, U45, U47, U58, U59, U6, U79, U8 } from "./shared.ts";
+import { M_C_7_6_10, M_C_7_6_11, M_C_7_6_13, M_C_7_6_5, M_C_7_6_6, M_C_7_6_9, M_C_8_11_1, M_C_8_12_1, M_C_8_12_5, M_C_8_17_4, M_C_8_17_5, M_C_8_6_3, M_C_8_7_10, M_C_8_7_11, M_C_8_7_7, T_10_10, T_10_19, T_10_23, T_10_25, T_10_26, T_10_36_1, T_10_5, T_10_6, T_10_7, T_10_9, T_C_36_2_4_12_1, T_C_8_28B, T_C_8_35A, T_C_8_71B, U1, U117, U16, U17, U170, U18, U19, U21, U25, U26, U27, U29, U31, U314, U4, U47, U58, U6, U79, U8 } from "./shared.ts";
 import { REAL_WORLD_VALUE_MAPPING } from "../groups.ts";
 import { SC_IMAGE_MODULE } from "../mr_sc.ts";
+import { U0, U153, U3, U45, U59 } from "./common.ts";
 import { allBitsStored } from "../object_checks.ts";
 import { notZero, presentationShape } from "../checks.ts";
 import type { Iod } from "../../rules/model.ts";

@@ -5,9 +5,10 @@ import { ACQUISITION_CONTEXT_MODULE, GENERAL_ACQUISITION_MODULE, GENERAL_IMAGE_M
 import { CLINICAL_TRIAL_SERIES_MODULE, ENHANCED_GENERAL_EQUIPMENT_MODULE, FRAME_OF_REFERENCE_MODULE, GENERAL_EQUIPMENT_MODULE, SYNCHRONIZATION_MODULE } from "../series_equipment.ts";
 import { CODE_MACRO, CONTENT_ITEM_MACRO, DESIGNATOR, IMAGE_REFERENCE, INSTANCE_REFERENCE_MACRO } from "../macros.ts";
 import { COMMON_INSTANCE_REFERENCE_MODULE, SOP_COMMON_MODULE } from "../instance.ts";
-import { M_C_7_6_15, M_C_8_17_4, T_10_1, T_10_10, T_10_12, T_10_16, T_10_19, T_10_20, T_10_25_1, T_10_26, T_10_26_1, T_10_30_1, T_10_5, T_10_7B, T_10_9, T_C_17_3, T_C_17_3B, T_C_17_3C, T_C_17_5, T_C_17_6, T_C_7_11B, T_C_8_20_4, U0, U1, U106, U117, U119, U129, U18, U258, U3, U314, U345, U405, U58, U59, U8 } from "./shared.ts";
+import { M_C_7_6_15, M_C_8_17_4, T_10_1, T_10_10, T_10_12, T_10_16, T_10_19, T_10_20, T_10_25_1, T_10_26, T_10_26_1, T_10_30_1, T_10_5, T_10_7B, T_10_9, T_C_8_20_4, U1, U106, U117, U119, U18, U258, U314, U345, U405, U58, U8 } from "./shared.ts";
 import { REAL_WORLD_VALUE_MAPPING } from "../groups.ts";
 import { SC_EQUIPMENT_MODULE } from "../mr_sc.ts";
+import { T_C_17_3, T_C_17_3B, T_C_17_3C, T_C_17_5, T_C_17_6, T_C_7_11B, U0, U129, U3, U59 } from "./common.ts";
 import { privateGroupPointer } from "../checks.ts";
 import { privateSelector, privateSelectorSequence } from "../object_checks.ts";
 import type { Iod } from "../../rules/model.ts";

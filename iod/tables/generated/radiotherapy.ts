@@ -8,7 +8,8 @@ import { COMMON_INSTANCE_REFERENCE_MODULE, SOP_COMMON_MODULE } from "../instance
 import { DEVICE_MODULE, GENERAL_IMAGE_MODULE, GENERAL_REFERENCE_MODULE, IMAGE_PIXEL_MODULE, IMAGE_PLANE_MODULE, MODALITY_LUT_MODULE, VOI_LUT_MODULE } from "../image.ts";
 import { ENHANCED_GENERAL_EQUIPMENT_MODULE, FRAME_OF_REFERENCE_MODULE, GENERAL_EQUIPMENT_MODULE, SYNCHRONIZATION_MODULE } from "../series_equipment.ts";
 import { FRAME_VOI_LUT_GROUP, PLANE_ORIENTATION_GROUP, PLANE_POSITION_GROUP, REAL_WORLD_VALUE_MAPPING_GROUP } from "../groups.ts";
-import { M_C_7_6_16, M_C_7_6_16_2_1, M_C_7_6_16_2_2, M_C_7_6_16_2_5, M_C_7_6_16_2_6, M_C_7_6_5, T_10_1, T_10_16, T_10_19, T_10_20, T_10_20A, T_10_25_1, T_10_2_1_1, T_10_30_1, T_10_35_1, T_10_36_1, T_10_7B, T_10_9, T_10_9_3_1, T_C_17_3, T_C_17_3B, T_C_36_2_2_3_1, T_C_36_2_3_4_1, U0, U1, U129, U16, U170, U176, U18, U180, U181, U21, U3, U4, U47, U58, U59, U6, U8 } from "./shared.ts";
+import { M_C_7_6_16, M_C_7_6_16_2_1, M_C_7_6_16_2_2, M_C_7_6_16_2_5, M_C_7_6_16_2_6, M_C_7_6_5, T_10_1, T_10_16, T_10_19, T_10_20, T_10_20A, T_10_25_1, T_10_2_1_1, T_10_30_1, T_10_35_1, T_10_36_1, T_10_7B, T_10_9, T_10_9_3_1, T_C_36_2_2_3_1, T_C_36_2_3_4_1, U1, U16, U170, U176, U18, U180, U181, U21, U4, U47, U58, U6, U8 } from "./shared.ts";
+import { T_C_17_3, T_C_17_3B, U0, U129, U3, U59 } from "./common.ts";
 import { allBitsStored, contourPoints, doseRepresentation, isFirstItem } from "../object_checks.ts";
 import { directionCosines } from "../checks.ts";
 import type { Iod } from "../../rules/model.ts";

@@ -4,7 +4,7 @@ import { packedIod, packedModule, packedTable, packedUses } from "../../rules/pa
 import { CLINICAL_TRIAL_SERIES_MODULE, ENHANCED_GENERAL_EQUIPMENT_MODULE, GENERAL_EQUIPMENT_MODULE, SYNCHRONIZATION_MODULE } from "../series_equipment.ts";
 import { CLINICAL_TRIAL_STUDY_MODULE, CLINICAL_TRIAL_SUBJECT_MODULE, GENERAL_STUDY_MODULE, PATIENT_MODULE } from "../patient_study.ts";
 import { CODE_MACRO, INSTANCE_REFERENCE_MACRO } from "../macros.ts";
-import { T_C_17_3, T_C_17_3B, T_C_17_3C, T_C_17_5, T_C_17_6, U0, U129, U153, U3, U45, U59 } from "./shared.ts";
+import { T_C_17_3, T_C_17_3B, T_C_17_3C, T_C_17_5, T_C_17_6, U0, U129, U153, U3, U45, U59 } from "./common.ts";
 import type { Iod } from "../../rules/model.ts";
 const T_C_17_1 = /* @__PURE__ */ packedTable('[["80060",1,1],["20000e",1],["200011",1],["80021",3],["80031",3],["181030",3],["8103e",3],["8103f",3,2,[0]],["81111",2,2,[1]],["300a0700",3]]', '[{},{"values":["SR"],"invent":{"value":"SR"}},{"count":"1"}]', CODE_MACRO, INSTANCE_REFERENCE_MACRO);
 const M_C_17_1 = /* @__PURE__ */ packedModule("SR Document Series", "C.17.1", T_C_17_1);

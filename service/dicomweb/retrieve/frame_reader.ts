@@ -6,7 +6,7 @@ import type { Dataset, DicomFile } from "../../../core/dataset/types.ts";
 import { syntaxTraits } from "../../../core/dictionary/transfer_syntax.ts";
 import { type StoredFrames, storedFrames } from "../../../core/pixels/frames.ts";
 import { fail, type Failure, ok, type Result } from "../../../core/result.ts";
-import { IN_MEMORY, padded, rawElement } from "../../../core/values/make.ts";
+import { IN_MEMORY, padded, rawElement } from "../../../core/values/raw.ts";
 import { frameRange, readFrame } from "../index/frame_table.ts";
 import type { IndexedInstance } from "../index/types.ts";
 import { openFile } from "../objects.ts";

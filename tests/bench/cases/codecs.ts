@@ -1,5 +1,5 @@
 import { defaultCodecs as codecs } from "../../../adapters/codecs/mod.ts";
-import { writeDicomFile } from "../../../adapters/files/write.ts";
+import { writeDicomFile } from "../../../adapters/files/write_dicom.ts";
 import { type DicomFile, TransferSyntax, unwrap } from "../../../core/mod.ts";
 import { transcode } from "../../../imaging/codecs/mod.ts";
 import { fileOf, newUid } from "../../imaging/codecs/files.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { writeDicomFile } from "../../../adapters/files/write.ts";
+import { writeDicomFile } from "../../../adapters/files/write_dicom.ts";
 import { unwrap } from "../../../core/mod.ts";
 import { validate } from "../../../iod/mod.ts";
 import { build, originalInput } from "../../iod/fixtures.ts";

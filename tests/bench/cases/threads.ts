@@ -1,6 +1,6 @@
 // Two threads beside one. It needs two idle cores.
 import { linkSync } from "node:fs";
-import { writeDicomFile } from "../../../adapters/files/write.ts";
+import { writeDicomFile } from "../../../adapters/files/write_dicom.ts";
 import { generateIdentity, sign } from "../../../adapters/signing/mod.ts";
 import { unwrap } from "../../../core/mod.ts";
 import { fileOf } from "../../imaging/codecs/files.ts";

@@ -1,5 +1,5 @@
 // `dcmkit validate` as a whole command, beside the release that knew five IODs.
-import { writeDicomFile } from "../../../adapters/files/write.ts";
+import { writeDicomFile } from "../../../adapters/files/write_dicom.ts";
 import { unwrap } from "../../../core/mod.ts";
 import { build, originalInput } from "../../iod/fixtures.ts";
 import { corpusPath, ROOT, runOk } from "../../support/peers.ts";

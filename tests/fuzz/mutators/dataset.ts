@@ -3,7 +3,7 @@ import * as dcm from "../../../core/mod.ts";
 import { bytesOf, latin1, latin1Bytes, NO_BYTES } from "../../../core/bytes.ts";
 import { inFileOrder } from "../../../core/dataset/elements.ts";
 import { isTextual, VRS } from "../../../core/dictionary/vr.ts";
-import { padded, sequenceElement } from "../../../core/values/make.ts";
+import { padded, sequenceElement } from "../../../core/values/raw.ts";
 import type { Random } from "../random.ts";
 import { changeNumber, mutateBytes, mutateList } from "./bytes.ts";
 import { anyWord, mutateText, VR_NAMES } from "./text.ts";

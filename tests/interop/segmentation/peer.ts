@@ -1,10 +1,10 @@
-// Running dcmqi.ts.
+// Running dcmqi/main.ts.
 import { ROOT } from "../../support/peers.ts";
 
 /** The command line. It has no permission to use a network. */
 export function dcmqi(...args: string[]): string[] {
   const allowed = ["--allow-read", "--allow-write", "--allow-env", "--allow-sys"];
-  return [Deno.execPath(), "run", ...allowed, `${ROOT}tests/interop/segmentation/dcmqi.ts`, ...args];
+  return [Deno.execPath(), "run", "--frozen", ...allowed, `${ROOT}tests/interop/segmentation/dcmqi/main.ts`, ...args];
 }
 
 /** Stores a mask and the JSON for its values from 1 to `count`, and gives the first two arguments of `write`. */

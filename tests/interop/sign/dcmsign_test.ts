@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { listSignatures } from "../../../adapters/signing/mod.ts";
 import { standardEntries } from "../../../core/dictionary/standard.ts";
 import * as dcm from "../../../core/mod.ts";
-import { sequenceElement } from "../../../core/values/make.ts";
+import { sequenceElement } from "../../../core/values/raw.ts";
 import { overlapping, quickTools, tools } from "../../sign/both_tools.ts";
 import { bytesOf, compressed, edited, image, manyFrames, report, withElement } from "../../sign/fixtures.ts";
 import { CA, Pki } from "../../sign/pki.ts";

@@ -1,7 +1,8 @@
 // dcmqi, as the WebAssembly of @itk-wasm/dicom. It loads that from its own package, and is talkative, so it runs apart.
+// It has its own lock file: it brings some 180 packages, and every command reads the project's lock as it starts.
 //
-//   dcmqi.ts read FILE...                     writes FILE.json and FILE.raw: a volume of 16 bits for each segment
-//   dcmqi.ts write MASK JSON SOURCE_FOLDER OUT
+//   main.ts read FILE...                     writes FILE.json and FILE.raw: a volume of 16 bits for each segment
+//   main.ts write MASK JSON SOURCE_FOLDER OUT
 import { readOverlappingSegmentationNode, writeSegmentationNode } from "@itk-wasm/dicom";
 
 async function read(path: string): Promise<void> {
