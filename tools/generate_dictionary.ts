@@ -5,7 +5,7 @@
 // DICOM_DIC is dcmdata/data/dicom.dic of https://github.com/DCMTK/dcmtk at d12e350e6, which holds PS3.6 2026b.
 // UID_DICT is pydicom/_uid_dict.py of https://github.com/pydicom/pydicom at v2.3.1. The amendments add later UIDs.
 import { parseDictionary } from "../core/dictionary/dic_file.ts";
-import { type DictionaryEntry, type NumberRange } from "../core/dictionary/entry.ts";
+import type { DictionaryEntry, NumberRange } from "../core/dictionary/entry.ts";
 import { VR_CHOICES } from "../core/dictionary/vr.ts";
 import { isPrivate, tagHex } from "../core/dictionary/tag.ts";
 import { DIGITS, packList, SHORT_CODES, toCodes, wordsOf } from "../core/dictionary/word_codes.ts";

@@ -1,5 +1,4 @@
 // What turns a frame's stored values into real ones, and the sequences of grey tables.
-import { has } from "../../core/dataset/elements.ts";
 import { get } from "../../core/dataset/get.ts";
 import type { Dataset } from "../../core/dataset/types.ts";
 import { ok, reasonOf, type Result } from "../../core/result.ts";
