@@ -18,12 +18,15 @@ export function writeAllSync(handle: Pick<Handle, "writeSync">, bytes: Uint8Arra
   for (let at = 0; at < bytes.length;) at += handle.writeSync(bytes.subarray(at));
 }
 
-/** From this size on a write is worth handing to another thread. */
-const BACKGROUND_WRITE = 1_048_576;
+/** A write of this size is worth handing to another thread, once the file has proved long enough for more to follow. */
+const BACKGROUND_WRITE = 262_144, LONG_FILE = 1_048_576;
 
-/** Writes every byte: few of them at once, and many in the background, so that the caller can go on meanwhile. */
-export async function writeAll(handle: Handle, bytes: Uint8Array): Promise<void> {
-  if (bytes.length < BACKGROUND_WRITE) return writeAllSync(handle, bytes);
+/**
+ * Writes every byte, after `before` others: few of them at once, and many in the background, so that the caller can go
+ * on meanwhile.
+ */
+export async function writeAll(handle: Handle, bytes: Uint8Array, before = 0): Promise<void> {
+  if (bytes.length < BACKGROUND_WRITE || before + bytes.length < LONG_FILE) return writeAllSync(handle, bytes);
   for (let at = 0; at < bytes.length;) at += await handle.write(bytes.subarray(at, at + 2 ** 30));
 }
 

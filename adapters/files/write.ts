@@ -5,7 +5,6 @@ import { checkPath } from "./host.ts";
 import { host, ioFailure, writeAll } from "./host.ts";
 import type { Handle } from "./host_types.ts";
 import { fileInfo } from "./read.ts";
-import { writeDicomFile } from "./write_dicom.ts";
 
 /** What can be written to a file: bytes, text as UTF-8, or chunks, of which a failure ends the writing. */
 export type Content =
@@ -54,7 +53,7 @@ export function chunksOf(content: Content): Exclude<Content, Uint8Array | string
 
 /** Writes content and closes the file. Large chunks are written in the background, while the next is being made. */
 async function fill(handle: Handle, content: Content, flush = false): Promise<Result<void>> {
-  let writing: Promise<void> | undefined;
+  let writing: Promise<void> | undefined, written = 0;
   try {
     for await (const chunk of chunksOf(content)) {
       await writing;
@@ -63,7 +62,8 @@ async function fill(handle: Handle, content: Content, flush = false): Promise<Re
       const bytes = next.value, refusal = checkBytes(bytes, "A Uint8Array for each chunk");
       if (refusal) return fail("io", refusal.error.message);
       // Its failure is taken up at the next await.
-      (writing = writeAll(handle, bytes)).catch(() => {});
+      (writing = writeAll(handle, bytes, written)).catch(() => {});
+      written += bytes.length;
     }
     await writing;
     return ok(flush ? handle.flush() : undefined);

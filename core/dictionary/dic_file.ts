@@ -1,7 +1,7 @@
 import { checkString } from "../arguments.ts";
 import { fail, guarded, ok, type Result } from "../result.ts";
 import { checkDictionary, type Dictionary } from "./dictionary.ts";
-import { type DictionaryEntry, type NumberRange, type RangeEntry } from "./entry.ts";
+import type { DictionaryEntry, NumberRange, RangeEntry } from "./entry.ts";
 import { VR_CHOICES } from "./vr.ts";
 import { makeTag } from "./tag.ts";
 import { isVr } from "./vr.ts";

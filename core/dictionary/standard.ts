@@ -1,7 +1,7 @@
 // The dictionary of PS3.6. Unpacking all of its 5,000 entries would take 10 ms of every command, so it is packed in
 // blocks, and an entry is unpacked when it is first needed. Nobody can tell that from a constant table.
 import { once } from "../once.ts";
-import { type DictionaryEntry, type NumberRange, type RangeEntry } from "./entry.ts";
+import type { DictionaryEntry, NumberRange, RangeEntry } from "./entry.ts";
 import { VR_CHOICES } from "./vr.ts";
 import {
   BLOCK_STEPS,

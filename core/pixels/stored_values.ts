@@ -56,6 +56,20 @@ export function storedValues(frame: StoredFrame): StoredValues {
   return values;
 }
 
+/** The bits that are set in any word. The words come in fours, since the loop itself would be half of the time. */
+function setBits(words: Int32Array): number {
+  let bits = 0;
+  for (let at = 0; at < words.length; at += 4) bits |= words[at] | words[at + 1] | words[at + 2] | words[at + 3];
+  return bits;
+}
+
+/** The bits that differ from the bit below, in any word. A signed cell's spare bits never do. */
+function changingBits(words: Int32Array): number {
+  let bits = 0;
+  for (let at = 0; at < words.length; at += 2) bits |= words[at] ^ words[at] << 1 | words[at + 1] ^ words[at + 1] << 1;
+  return bits;
+}
+
 /**
  * Whether integer cells of 8, 16 or 32 bits are their values as they stand: the spare bits lie above, and hold zeros or
  * the sign. Nearly all frames are so, and looking at a word at a time is several times quicker than unpacking.
@@ -63,15 +77,10 @@ export function storedValues(frame: StoredFrame): StoredValues {
 export function cellsAreValues(bytes: Uint8Array, layout: FrameLayout): boolean {
   const { bitsAllocated, bitsStored, highBit, sampleFormat } = layout;
   if (highBit + 1 !== bitsStored || bitsAllocated < 8) return false;
-  // A signed cell's spare bits each equal the bit below.
-  const below = sampleFormat === "signed" ? -1 : 0, whole = bytes.length - bytes.length % 4;
-  const words = new DataView(bytes.buffer, bytes.byteOffset, whole);
-  const last = bytes.subarray(whole).reduceRight((word, byte) => word << 8 | byte, 0);
-  let used = last ^ last << 1 & below;
-  for (let at = 0; at < whole; at += 4) {
-    const word = words.getInt32(at, true);
-    used |= word ^ word << 1 & below;
-  }
+  const whole = bytes.length - bytes.length % 16, rest = new Uint8Array(16);
+  rest.set(bytes.subarray(whole));
+  const bitsIn = sampleFormat === "signed" ? changingBits : setBits;
+  let used = bitsIn(typedView(Int32Array, bytes.subarray(0, whole))) | bitsIn(typedView(Int32Array, rest));
   for (let shift = bitsAllocated; shift < 32; shift += bitsAllocated) used |= used >>> shift;
   return (used & 2 ** bitsAllocated - 2 ** bitsStored) === 0;
 }

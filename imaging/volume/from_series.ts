@@ -38,11 +38,20 @@ function stacksOf(series: Series, options: VolumeOptions): Result<Stack[]> {
  * ```
  */
 export function openVolumes(series: Series, options: VolumeOptions = {}): Promise<Result<OpenSeriesVolume[]>> {
+  return openStacks(series, options, false);
+}
+
+/** As {@link openVolumes}. `reuse` is as for `openStack`, and suits a caller that writes each slice before it reads on. */
+export function openStacks(
+  series: Series,
+  options: VolumeOptions,
+  reuse: boolean,
+): Promise<Result<OpenSeriesVolume[]>> {
   return guardedAsync("openVolumes", async () => {
     const stacks = stacksOf(series, options), volumes: OpenSeriesVolume[] = [];
     if (!stacks.ok) return stacks;
     for (const stack of stacks.value) {
-      const volume = await openStack(series, stack, options);
+      const volume = await openStack(series, stack, options, reuse);
       if (!volume.ok) return volume;
       volumes.push(volume.value);
     }

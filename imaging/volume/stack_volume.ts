@@ -5,6 +5,7 @@ import type { DecodeFrameOptions } from "../../core/codecs/codec.ts";
 import { get } from "../../core/dataset/get.ts";
 import type { Dataset, DicomFile } from "../../core/dataset/types.ts";
 import { type OpenFrames, openFrames } from "../../core/pixels/decode_frame.ts";
+import { arraysInTurn, type Lend, readingPixelsInto } from "../../core/pixels/in_turn.ts";
 import type { StoredValues } from "../../core/pixels/stored_values.ts";
 import { SOURCE_OPTIONS, type SourceOptions } from "../../core/read/options.ts";
 import { during, fail, guardedAsync, ok, reasonOf, type Result, type Warning, warning } from "../../core/result.ts";
@@ -61,6 +62,8 @@ interface OpenImage {
 /** What the steps below share. */
 interface Job {
   readonly options: VolumeOptions;
+  /** Where converted values go, if slices take turns in a few arrays. */
+  readonly lend?: Lend;
   open(source: number): Promise<Result<OpenImage>>;
   nameOf(source: number): string;
   /** Passes on each distinct warning once. */
@@ -71,18 +74,22 @@ interface Job {
 const KEPT_OPEN = 32;
 const MOST_WARNINGS = 100;
 
-function startJob({ instances }: Series, options: VolumeOptions, warnings: Warning[]): Job {
+function startJob({ instances }: Series, options: VolumeOptions, warnings: Warning[], reuse: boolean): Job {
   const kept = new Map<number, Promise<Result<OpenImage>>>(), noted = new Set<string>();
   const reading = pickOptions(options, SOURCE_OPTIONS), decoding = pickOptions(options, DECODE_OPTIONS);
   const nameOf = (source: number): string => printable(instances[source].name);
+  const forReading = reuse ? arraysInTurn() : undefined;
   const load = async (source: number): Promise<Result<OpenImage>> => {
     const read = await readInstance(instances[source], reading);
     if (!read.ok) return read;
-    const file = { ...read.value, dataset: resolveGroups(read.value.dataset) }, frames = openFrames(file, decoding);
+    const file = { ...read.value, dataset: resolveGroups(read.value.dataset) };
+    const dataset = forReading ? readingPixelsInto(file.dataset, forReading) : file.dataset;
+    const frames = openFrames({ ...file, dataset }, decoding);
     return frames.ok ? ok({ file, frames: frames.value }) : during(nameOf(source), frames);
   };
   return {
     options,
+    lend: reuse ? arraysInTurn() : undefined,
     nameOf,
     open(source): Promise<Result<OpenImage>> {
       const image = kept.get(source) ?? load(source);
@@ -133,7 +140,7 @@ async function readGrey(
   if (!image.ok) return image;
   const pixels = await image.value.frames.readPixels(frame);
   if (pixels.ok) job.note(source, pixels.value.warnings);
-  const values = pixels.ok ? convertValues(pixels.value.values, modality, dtype) : pixels;
+  const values = pixels.ok ? convertValues(pixels.value.values, modality, dtype, job.lend) : pixels;
   return values.ok ? values : during(job.nameOf(source), values);
 }
 
@@ -192,17 +199,21 @@ function readerOf(
 /** A gap may be filled up to this many slices, which is as many as NIfTI holds. */
 const MOST_FILLED = 32_767;
 
-/** Opens a stack whose problems are all allowed. It reads every header, and of colour images the first slice. */
+/**
+ * Opens a stack whose problems are all allowed. It reads every header, and of colour images the first slice. With
+ * `reuse`, slices are to be read one at a time, and each is good only until the third one after it is read.
+ */
 export async function openStack(
   series: Series,
   stack: Stack,
   options: VolumeOptions,
+  reuse = false,
 ): Promise<Result<OpenSeriesVolume>> {
   const { rows, columns, indices, contrasts, affine } = stack, depth = indices[indices.length - 1] + 1;
   if (depth - indices.length > MOST_FILLED) {
     return fail("limit", `The gaps would take ${depth - indices.length} slices to fill`);
   }
-  const warnings = stackWarnings(series, stack), job = startJob(series, options, warnings);
+  const warnings = stackWarnings(series, stack), job = startJob(series, options, warnings, reuse);
   const planned = await planSlices(job, stack, depth);
   if (!planned.ok) return planned;
   const first = planned.value[0] as PlannedSlice, colour = isColour(first, options);

@@ -2,6 +2,7 @@
 import { get } from "../../core/dataset/get.ts";
 import type { Dataset } from "../../core/dataset/types.ts";
 import type { FrameLayout } from "../../core/codecs/codec.ts";
+import type { Lend } from "../../core/pixels/in_turn.ts";
 import type { StoredValues } from "../../core/pixels/stored_values.ts";
 import { fail, ok, type Result, type Warning, warning } from "../../core/result.ts";
 import { getGroup } from "../../iod/groups/view.ts";
@@ -79,9 +80,14 @@ export function typeFor(plans: readonly SlicePlan[]): Dtype {
 }
 
 /** Applies a rescale or a table. The values are not copied if there is nothing to do. */
-export function convertValues(values: StoredValues, modality: Modality, dtype: Dtype): Result<StoredValues> {
+export function convertValues(
+  values: StoredValues,
+  modality: Modality,
+  dtype: Dtype,
+  lend?: Lend,
+): Result<StoredValues> {
   if (isIdentity(modality) && dtypeOf(values) === dtype) return ok(values);
-  const real = newValues(dtype, values.length) as StoredValues, whole = !dtype.startsWith("float");
+  const real = newValues(dtype, values.length, lend) as StoredValues, whole = !dtype.startsWith("float");
   if (!("slope" in modality)) {
     const { first, entries } = modality, last = entries.length - 1;
     for (let i = 0; i < values.length; i++) {

@@ -1,6 +1,7 @@
 // Volumes, whole in memory or a slice at a time, and the way from each to the other.
 import { checkLimit, checkObject, checkOptions, wrongType } from "../../core/arguments.ts";
 import { bytesOf, type TypedArrayType, typedView } from "../../core/bytes.ts";
+import type { Lend } from "../../core/pixels/in_turn.ts";
 import { attempt, fail, type Failure, guardedAsync, ok, type Result, type Warning } from "../../core/result.ts";
 import type { Affine } from "../../iod/series/grid.ts";
 
@@ -104,8 +105,9 @@ export function valuesIn(bytes: Uint8Array, dtype: Dtype): VolumeValues {
   return typedView(ARRAYS[dtype], bytes);
 }
 
-export function newValues(dtype: Dtype, length: number): VolumeValues {
-  return valuesIn(new Uint8Array(length * itemSize(dtype)), dtype);
+/** Zeros, or with `lend` whatever the lent array holds. */
+export function newValues(dtype: Dtype, length: number, lend: Lend = (bytes) => new Uint8Array(bytes)): VolumeValues {
+  return valuesIn(lend(length * itemSize(dtype)), dtype);
 }
 
 export function product(lengths: readonly number[]): number {

@@ -4,7 +4,7 @@ import { type DicomError, fail, ok, type Result } from "../../../core/result.ts"
 import { NO_RESCALE, type Rescale } from "../../../imaging/image.ts";
 import { type Allowance, ALLOWANCES, obstacles } from "../../../imaging/volume/choose_stacks.ts";
 import { VOLUME_FORMATS, type VolumeFormat, volumeFormatOf } from "../../../imaging/volume/files/encode.ts";
-import { openVolumes } from "../../../imaging/volume/from_series.ts";
+import { openStacks } from "../../../imaging/volume/from_series.ts";
 import type { OpenSeriesVolume, VolumeOptions } from "../../../imaging/volume/stack_volume.ts";
 import type { Series } from "../../../iod/series/types.ts";
 import { isSegmentation } from "../../../iod/series/stacks.ts";
@@ -72,8 +72,13 @@ function commonRescale({ rescales }: OpenSeriesVolume): Rescale | undefined {
 }
 
 /** NIfTI can leave a rescale to its readers, which keeps the file small and spares the arithmetic. */
-async function outputsOf(series: Series, format: VolumeFormat, options: VolumeOptions): Promise<Result<Output[]>> {
-  const asked = await openVolumes(series, options);
+async function outputsOf(
+  series: Series,
+  { format, compress }: Plan,
+  options: VolumeOptions,
+): Promise<Result<Output[]>> {
+  // A compression stream may hold on to slices, so they cannot share arrays.
+  const asked = await openStacks(series, options, !compress && format !== "nii.gz");
   if (!asked.ok) return asked;
   const rescales = asked.value.map(commonRescale);
   const leave = format.startsWith("nii") && options.values === "real" && !options.dtype && rescales.every(Boolean);
@@ -125,7 +130,7 @@ async function run(args: Arguments, context: Context): Promise<number> {
   const plan = planOf(args), reading = readOptions(args, context);
   if (!plan.ok) return context.fail(EXIT.usage, plan.error);
   if (!reading.ok) return context.fail(EXIT.usage, reading.error);
-  const { output, format, allowDamaged, options } = plan.value, read = readerOptions(reading.value);
+  const { output, allowDamaged, options } = plan.value, read = readerOptions(reading.value);
   const search = { find: folderOptions(args), read, allowDamaged };
   const series = await chooseSeries(context, args.positionals.slice(0, -1), args.value("--series"), search);
   if (!series.ok) {
@@ -136,7 +141,11 @@ async function run(args: Arguments, context: Context): Promise<number> {
   if (!volumeFormatOf(output) && await (await import("../pmap/open.ts")).occupantOf(output)) {
     return context.fail(EXIT.usage, `${output} is a DICOM file: name another for the volume`);
   }
-  const outputs = await outputsOf(series.value, format, { ...read, ...options, codecs: await codecsFor(series.value) });
+  const outputs = await outputsOf(series.value, plan.value, {
+    ...read,
+    ...options,
+    codecs: await codecsFor(series.value),
+  });
   if (!outputs.ok) return context.fail(EXIT.failed, withAllowAdvice(outputs.error, series.value, options.allow ?? []));
 
   const count = outputs.value.length, several = `The series holds ${count} volumes of different geometry`;
