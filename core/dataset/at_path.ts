@@ -89,6 +89,7 @@ function locate(dataset: Dataset, path: Path, options: DictionaryOptions): [Data
  * ```
  */
 export function getElementAt(dataset: Dataset, path: Path, options: DictionaryOptions = {}): Element | undefined {
+  if (dataset === undefined) return undefined;
   demand(checkCall(dataset, path, options, PATH_OPTIONS));
   return locate(dataset, path, options)?.[1];
 }
@@ -114,6 +115,7 @@ export function getAt<P extends Path>(
   path: P,
   options: GetAtOptions = {},
 ): ValueAt<P> | undefined {
+  if (dataset === undefined) return undefined;
   demand(checkCall(dataset, path, options, GET_OPTIONS));
   const found = locate(dataset, path, options);
   if (!found) return undefined;

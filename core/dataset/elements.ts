@@ -37,6 +37,7 @@ function lowerBound(elements: readonly Element[], tag: Tag): number {
  */
 export function getElement(dataset: Dataset, key: Keyword | Tag): Element | undefined {
   demand(checkDataset(dataset));
+  if (key === undefined) return undefined;
   const tag = tagOf(key);
   const { elements } = dataset;
   const index = lowerBound(elements, tag);

@@ -114,6 +114,7 @@ export function tryGet<K extends Keyword>(dataset: Dataset, keyword: K): Result<
 export function get<K extends Keyword>(dataset: Dataset, keyword: K): Attributes[K] | undefined {
   const result = tryGet(dataset, keyword);
   if (result.ok) return result.value;
-  demand(checkDataset(dataset));
+  // Types allow `get(items[0], ...)` for a sequence that has no items.
+  if (dataset !== undefined) demand(checkDataset(dataset));
   return undefined;
 }

@@ -59,6 +59,7 @@ function findRange(ranges: readonly RangeEntry[], tag: Tag, creator?: string): D
 export function lookUpTag(tag: Tag, dictionary?: Dictionary, creator?: string): DictionaryEntry | undefined {
   // The reader calls this for every implicit element, so the checks are made only of what looks wrong.
   if (typeof tag !== "number" || (dictionary && !dictionary.byCreator)) {
+    if (tag === undefined) return undefined;
     demand(checkNumber(tag, "A tag, as a number,") ?? checkDictionary(dictionary));
   }
   if (dictionary && creator !== undefined) {
@@ -88,6 +89,7 @@ export function lookUpTag(tag: Tag, dictionary?: Dictionary, creator?: string): 
  * ```
  */
 export function lookUpKeyword(keyword: string, dictionary?: Dictionary): DictionaryEntry | undefined {
+  if (keyword === undefined) return undefined;
   demand(checkString(keyword, "A keyword") ?? checkDictionary(dictionary));
   return standardKeyword(keyword) ?? dictionary?.byKeyword.get(keyword) ??
     (/^RETIRED_/.test(keyword) ? standardKeyword(keyword.slice(8)) : undefined);

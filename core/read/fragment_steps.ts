@@ -10,6 +10,8 @@ import { HALT, type ScanState } from "./scan_state.ts";
 /** How far into a frame its codec is looked for. Colour profiles and thumbnails can come first. */
 const CODEC_HEADER = 262_144;
 
+const MAC_PARAMETERS = 0x4ffe0001;
+
 /** Ends fragments that are complete, but for their delimiter. Returns how many of the `next` bytes that took. */
 export function endUndelimited(scan: ScanState, next: Uint8Array, offset: number): number | undefined {
   const { tree } = scan;
@@ -29,7 +31,8 @@ function inspectItem(scan: ScanState, head: Uint8Array, frames: FrameCount, asks
   const { tree } = scan;
   const { level } = tree;
   if (!frames.pastTable) {
-    if (!beginsFrame(head)) return;
+    // A signer took this item for the table, and hashed it so. An icon comes before any sign of a signature.
+    if (!beginsFrame(head) || tree.depth > 1 || tree.holds(MAC_PARAMETERS, 0)) return;
     scan.guess("Encapsulated data begins with a frame, not an offset table; an empty table was assumed", offset);
     level.own = { ...level.own, noOffsetTable: true };
     frames.pastTable = true;

@@ -98,7 +98,8 @@ async function faultOf(call: Exported, args: unknown[], { types, optional }: Par
   if (thrown && !(thrown instanceof TypeError && (thrown.cause || /but got/.test(thrown.message)))) {
     return `threw a bare ${thrown}`;
   }
-  const excused = types.some((type) => fits.includes(type)) || (optional && wrong === undefined);
+  const mayLack = optional || ["get", "getAt", "getElementAt"].includes(call.name);
+  const excused = types.some((type) => fits.includes(type)) || (mayLack && wrong === undefined);
   const strict = types.length > 0 && types.every((type) => STRICT.includes(type) || type === "undefined");
   if (excused || !strict) return;
   const message = (error ?? thrown)?.message;

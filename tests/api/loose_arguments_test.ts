@@ -33,6 +33,15 @@ Deno.test("null and false stand for what is left out", () =>
     assert.deepEqual([dcm.has(less, "Rows"), less.elements.length], [false, file.dataset.elements.length - 1]);
   }));
 
+Deno.test("a look-up finds nothing in a missing item, or under a missing key", () => {
+  const dataset = unwrap(dcm.createDataset({ ContentSequence: [] }));
+  const [item] = dcm.get(dataset, "ContentSequence"), pointer = dcm.get(dataset, "FrameIncrementPointer")?.[0];
+  for (const find of [dcm.get, dcm.getAt, dcm.getElementAt]) assert.equal(find(item, "TextValue"), undefined);
+  assert.deepEqual([dcm.getElement(dataset, pointer), dcm.has(dataset, pointer)], [undefined, false]);
+  assert.deepEqual([dcm.lookUpTag(pointer), dcm.lookUpKeyword(undefined)], [undefined, undefined]);
+  assert.throws(() => dcm.get(file, "Rows"), /pass its dataset/);
+});
+
 Deno.test("the options of a scan also serve to read what it found", () =>
   inTemporaryFolder(async (folder) => {
     unwrap(await writeConcatenation(folder, await split(multiFrame(4), 2)));

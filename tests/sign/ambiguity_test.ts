@@ -166,7 +166,6 @@ Deno.test("a faulty ending or label that the reader gets past does not get past 
   assert.ok((await verdict(reread(file))).verified);
   const cases = [
     [patched(bytes, "\xd9\0\xfe\xff\xdd\xe0\0\0\0\0", "\xd9\0"), /No proper delimiter/],
-    [patched(bytes, "\xff\xff\xff\xff\xfe\xff\0\xe0\0\0\0\0", "\xff\xff\xff\xff"), /not an offset table/],
     [patched(bytes, "\x28\0\x10\0US", "\x28\0\x10\0  "), /VR is blank/],
   ];
   for (const [changed, message] of cases) {
