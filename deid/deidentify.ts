@@ -58,7 +58,7 @@ function objections(file: DicomFile, { options }: Plan): HoldReason[] {
   ];
 }
 
-async function deidentifyFile(input: DicomFile, plan: Plan): Promise<Result<Deidentified | HeldBack>> {
+async function deidentifyFile(input: DicomFile, plan: Plan, copies: boolean): Promise<Result<Deidentified | HeldBack>> {
   if (input.partial) return fail("truncated", "Only part of the file was read, so it cannot be de-identified");
   const loaded = await load(input.dataset), { options } = plan;
   if (!loaded.ok) return withoutValues(loaded.error);
@@ -77,7 +77,8 @@ async function deidentifyFile(input: DicomFile, plan: Plan): Promise<Result<Deid
   const attributes = protectAttributes(pixels.value.dataset, iod, job);
   if (!attributes.ok) return attributes;
   const applied = appliedOptions(original, options, pixels.value.blackedOut);
-  const dataset = await detach(recordMethod(attributes.value, applied, job));
+  const recorded = recordMethod(attributes.value, applied, job);
+  const dataset = copies ? await detach(recorded) : ok(recorded);
   if (!dataset.ok) return withoutValues(dataset.error);
   const wrapped = wrapResult(dataset.value, pixels.value.transferSyntax, opened, plan);
   if (!wrapped.ok) return wrapped;
@@ -88,12 +89,19 @@ async function deidentifyFile(input: DicomFile, plan: Plan): Promise<Result<Deid
   return ok({ status: "deidentified", file, path, report, ...mapping });
 }
 
-/** Checks the options and prepares the key. `random` makes a key when none is given. */
-export function createDeidentifier(options: DeidentifyOptions, random: RandomBytes): Result<Deidentifier> {
+/**
+ * Checks the options and prepares the key. `random` makes a key when none is given. Without `copies`, the values that
+ * are kept still lie in the input's buffers, beside those that are not: such a result must only be encoded.
+ */
+export function createDeidentifier(
+  options: DeidentifyOptions,
+  random: RandomBytes,
+  copies = true,
+): Result<Deidentifier> {
   const plan = guarded("createDeidentifier", () => createPlan(options, random));
   if (!plan.ok) return plan;
   const deidentify: Deidentifier["deidentify"] = async (file) => {
-    const result = checkFile(file) ?? await guardedAsync("deidentify", () => deidentifyFile(file, plan.value));
+    const result = checkFile(file) ?? await guardedAsync("deidentify", () => deidentifyFile(file, plan.value, copies));
     // What was thrown may quote anything.
     return !result.ok && result.error.kind === "internal"
       ? withoutValues(result.error, "The file was left out")

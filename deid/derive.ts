@@ -37,14 +37,23 @@ function asText(letter: string, digest: Uint8Array): string {
   return letter + Array.from(digest.subarray(0, 15), (byte) => ALPHABET[byte & 31]).join("");
 }
 
+/** The files of a series share their patient and most of their UIDs. */
+function remembering(derive: (original: string) => string): (original: string) => string {
+  const recent = new Map<string, string>();
+  return (original) => {
+    if (recent.size >= 256) recent.clear();
+    return recent.get(original) ?? recent.set(original, derive(original)).get(original)!;
+  };
+}
+
 /** Prepares a key. The caller may clear its bytes afterwards. */
 export function createDerivation(key: Uint8Array): Derivation {
   const keyed = hmac.create(sha256, Uint8Array.from(key)), encoder = new TextEncoder();
   const digest = (...parts: string[]): Uint8Array =>
     keyed.clone().update(encoder.encode(["dcmkit-deid-1", ...parts].join("\0"))).digest();
   return {
-    uid: (original) => asUid(digest("uid", original)),
-    pseudonym: (patient) => asText("P", digest("patient", patient)),
+    uid: remembering((original) => asUid(digest("uid", original))),
+    pseudonym: remembering((patient) => asText("P", digest("patient", patient))),
     dayShift: (patient) => -366 - uint32(digest("days", patient), 0, false) % 3287,
     token: (value) => asText("X", digest("token", value)),
     label: (patient, value) => asText("X", digest("label", patient, value)),

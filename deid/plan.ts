@@ -10,6 +10,7 @@ import {
   unknownNames,
   wrongType,
 } from "../core/arguments.ts";
+import type { Dataset } from "../core/dataset/types.ts";
 import type { Tag } from "../core/dictionary/tag.ts";
 import { deepFreeze } from "../core/freeze.ts";
 import { fail, type Failure, ok, type Result } from "../core/result.ts";
@@ -63,6 +64,8 @@ export interface Plan {
   readonly typesIn: (iod: Iod) => ReturnType<typeof attributeTypes>;
   /** The chosen pseudonym for a Patient ID, or else the derived one. */
   readonly pseudonymFor: (id: string) => string;
+  /** The records of the method that were made so far, by what they say. */
+  readonly records: Map<string, Dataset>;
 }
 
 /** An option that is ignored could leave in what it was meant to take out, so here every unknown name is an error. */
@@ -139,6 +142,7 @@ export function createPlan(given: DeidentifyOptions, random: RandomBytes): Resul
     clean: createCleaner(options.safeWords ?? []),
     policyOf: createPolicies(options),
     typesIn: (iod) => types.get(iod) ?? types.set(iod, attributeTypes(iod)).get(iod)!,
+    records: new Map(),
     pseudonymFor: (id) => pseudonyms?.get(id) ?? derive.pseudonym(patientIdentity(id)),
   });
 }

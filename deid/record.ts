@@ -48,13 +48,10 @@ function keepsIdentity(dataset: Dataset, { changes }: Job): boolean {
     [...changes.values()].some(({ path, action }) => action === "kept" && identity.test(path));
 }
 
-/** Adds the record of the method to a de-identified dataset. */
-export function recordMethod(dataset: Dataset, applied: Applied, job: Job): Dataset {
+/** The attributes that record the method. They are alike for most files of a run. */
+function recordOf(applied: Applied, overridden: boolean, identified: boolean): Dataset {
   const codes = (["basic", ...applied] as const).map((name) => CODES[name]).sort();
-  const overridden = [...job.changes.values()].some(({ action, by }) => action === "kept" && by === "rule");
-  const identified = keepsIdentity(dataset, job);
-  if (identified) job.notes.add("The patient's identity is known to remain, so Patient Identity Removed says NO");
-  const record = unwrap(createDataset({
+  return unwrap(createDataset({
     PatientIdentityRemoved: identified ? "NO" : "YES",
     DeidentificationMethod: [
       `dcmkit, by DICOM PS3.15 ${EDITION} Annex E`,
@@ -72,6 +69,16 @@ export function recordMethod(dataset: Dataset, applied: Applied, job: Job): Data
       ? "MODIFIED"
       : "REMOVED",
   }));
+}
+
+/** Adds the record of the method to a de-identified dataset. */
+export function recordMethod(dataset: Dataset, applied: Applied, job: Job): Dataset {
+  const overridden = [...job.changes.values()].some(({ action, by }) => action === "kept" && by === "rule");
+  const identified = keepsIdentity(dataset, job),
+    { records } = job.plan,
+    key = [applied, overridden, identified].join();
+  if (identified) job.notes.add("The patient's identity is known to remain, so Patient Identity Removed says NO");
+  const record = records.get(key) ?? records.set(key, recordOf(applied, overridden, identified)).get(key)!;
   for (const { tag } of record.elements) note(job, TOP, tag, "added", "profile");
   return fromElements([...dataset.elements, ...record.elements]);
 }

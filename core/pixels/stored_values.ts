@@ -56,6 +56,8 @@ export function storedValues(frame: StoredFrame): StoredValues {
   return values;
 }
 
+const PIECE = 32_768;
+
 /** The bits that are set in any word. The words come in fours, since the loop itself would be half of the time. */
 function setBits(words: Int32Array): number {
   let bits = 0;
@@ -77,10 +79,14 @@ function changingBits(words: Int32Array): number {
 export function cellsAreValues(bytes: Uint8Array, layout: FrameLayout): boolean {
   const { bitsAllocated, bitsStored, highBit, sampleFormat } = layout;
   if (highBit + 1 !== bitsStored || bitsAllocated < 8) return false;
+  const bitsIn = sampleFormat === "signed" ? changingBits : setBits;
   const whole = bytes.length - bytes.length % 16, rest = new Uint8Array(16);
   rest.set(bytes.subarray(whole));
-  const bitsIn = sampleFormat === "signed" ? changingBits : setBits;
-  let used = bitsIn(typedView(Int32Array, bytes.subarray(0, whole))) | bitsIn(typedView(Int32Array, rest));
+  let used = bitsIn(typedView(Int32Array, rest));
+  // Bytes that are not aligned are copied, so they are taken a piece at a time.
+  for (let at = 0; at < whole; at += PIECE) {
+    used |= bitsIn(typedView(Int32Array, bytes.subarray(at, Math.min(at + PIECE, whole))));
+  }
   for (let shift = bitsAllocated; shift < 32; shift += bitsAllocated) used |= used >>> shift;
   return (used & 2 ** bitsAllocated - 2 ** bitsStored) === 0;
 }

@@ -5,7 +5,7 @@ import type { DecodeFrameOptions } from "../../core/codecs/codec.ts";
 import { get } from "../../core/dataset/get.ts";
 import type { Dataset, DicomFile } from "../../core/dataset/types.ts";
 import { type OpenFrames, openFrames } from "../../core/pixels/decode_frame.ts";
-import { arraysInTurn, type Lend, readingPixelsInto } from "../../core/pixels/in_turn.ts";
+import { arraysInTurn, type Lend, readingPixelsInto } from "../../core/pixels/lent_arrays.ts";
 import type { StoredValues } from "../../core/pixels/stored_values.ts";
 import { SOURCE_OPTIONS, type SourceOptions } from "../../core/read/options.ts";
 import { during, fail, guardedAsync, ok, reasonOf, type Result, type Warning, warning } from "../../core/result.ts";

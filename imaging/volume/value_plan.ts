@@ -2,7 +2,7 @@
 import { get } from "../../core/dataset/get.ts";
 import type { Dataset } from "../../core/dataset/types.ts";
 import type { FrameLayout } from "../../core/codecs/codec.ts";
-import type { Lend } from "../../core/pixels/in_turn.ts";
+import type { Lend } from "../../core/pixels/lent_arrays.ts";
 import type { StoredValues } from "../../core/pixels/stored_values.ts";
 import { fail, ok, type Result, type Warning, warning } from "../../core/result.ts";
 import { getGroup } from "../../iod/groups/view.ts";

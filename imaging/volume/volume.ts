@@ -1,7 +1,7 @@
 // Volumes, whole in memory or a slice at a time, and the way from each to the other.
 import { checkLimit, checkObject, checkOptions, wrongType } from "../../core/arguments.ts";
 import { bytesOf, type TypedArrayType, typedView } from "../../core/bytes.ts";
-import type { Lend } from "../../core/pixels/in_turn.ts";
+import type { Lend } from "../../core/pixels/lent_arrays.ts";
 import { attempt, fail, type Failure, guardedAsync, ok, type Result, type Warning } from "../../core/result.ts";
 import type { Affine } from "../../iod/series/grid.ts";
 

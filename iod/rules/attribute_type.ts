@@ -31,5 +31,8 @@ export function attributeTypes(iod: Iod): (path: readonly Tag[]) => AttributeTyp
     }
     return level.get(path[path.length - 1]) ?? [];
   };
-  return (path) => STRICTEST_FIRST.find((type) => rulesAt(path).some((rule) => rule.type === type));
+  return (path) => {
+    const rules = rulesAt(path);
+    return STRICTEST_FIRST.find((type) => rules.some((rule) => rule.type === type));
+  };
 }

@@ -1,13 +1,16 @@
 // De-identifying one file, on any thread. It is written under a temporary name, and place.ts gives it its own.
-import { createDeidentifier } from "../../../adapters/deidentify.ts";
 import { splitPath } from "../../../adapters/files/batch.ts";
 import { joinPath } from "../../../adapters/files/find.ts";
 import { readOneOfMany } from "../../../adapters/files/read.ts";
 import { makeDirectory, writeTemporary } from "../../../adapters/files/write.ts";
 import { dicomContent } from "../../../adapters/files/write_dicom.ts";
+import { randomBytes } from "../../../adapters/random.ts";
+import type { Codecs } from "../../../core/codecs/codec.ts";
 import { syntaxTraits } from "../../../core/dictionary/transfer_syntax.ts";
 import { once } from "../../../core/once.ts";
+import { borrowing, type Lend, readingPixelsInto } from "../../../core/pixels/lent_arrays.ts";
 import { type DicomError, unwrap } from "../../../core/result.ts";
+import { createDeidentifier } from "../../../deid/deidentify.ts";
 import { withoutValues } from "../../../deid/errors.ts";
 import type { Deidentified, Deidentifier, DeidentifyOptions, HeldBack } from "../../../deid/types.ts";
 import type { FileResult, FileTask } from "../../framework/batch_options.ts";
@@ -43,6 +46,7 @@ async function work(
   deidentifier: Deidentifier,
   setup: Setup,
   context: Context,
+  lend: Lend,
 ): Promise<FileResult<Outcome>> {
   const leftOut = (code: number, error: DicomError, safe: DicomError = error): FileResult<Outcome> => ({
     code: context.fail(code, error.kind === "io" ? error : safe, input),
@@ -52,7 +56,7 @@ async function work(
   // The reader's warnings can quote values, and are not logged.
   const read = await readOneOfMany(input, readerOptions(setup.reading));
   if (!read.ok) return leftOut(EXIT.cannotRead, read.error, withoutValues(read.error).error);
-  const result = await deidentifier.deidentify(read.value);
+  const result = await deidentifier.deidentify({ ...read.value, dataset: readingPixelsInto(read.value.dataset, lend) });
   if (!result.ok) return leftOut(EXIT.failed, result.error);
   if (result.value.status === "held-back") return { value: result.value };
   const { file, ...value } = result.value, content = dicomContent(file), { outDir } = setup;
@@ -67,11 +71,11 @@ async function work(
 
 /** Loading the codecs takes a twentieth of a small job, and only compressed files can need them. */
 function withCodecsOnDemand(options: DeidentifyOptions): Deidentifier {
-  const plain = once(() => unwrap(createDeidentifier(options)));
-  const decoding = once(async () => {
-    const { defaultCodecs } = await import("../../../adapters/codecs/default_codecs.ts");
-    return unwrap(createDeidentifier({ ...options, codecs: defaultCodecs }));
-  });
+  // Each result is encoded and dropped, so it needs no buffers of its own.
+  const create = (codecs?: Codecs): Deidentifier =>
+    unwrap(createDeidentifier({ ...options, codecs }, randomBytes, false));
+  const plain = once(() => create());
+  const decoding = once(async () => create((await import("../../../adapters/codecs/default_codecs.ts")).defaultCodecs));
   return {
     deidentify: async (file) =>
       (syntaxTraits(file.transferSyntax).encapsulated ? await decoding() : plain()).deidentify(file),
@@ -82,7 +86,7 @@ function withCodecsOnDemand(options: DeidentifyOptions): Deidentifier {
 export const DEIDENTIFY: FileTask<Setup, Outcome> = {
   name: "deidentify",
   open(setup) {
-    const deidentifier = withCodecsOnDemand(setup.options);
-    return ({ input }, context) => work(input, deidentifier, setup, context);
+    const deidentifier = withCodecsOnDemand(setup.options), spare: Uint8Array<ArrayBuffer>[] = [];
+    return ({ input }, context) => borrowing(spare, (lend) => work(input, deidentifier, setup, context, lend));
   },
 };
