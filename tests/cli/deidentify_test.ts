@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { findFiles } from "../../adapters/files/find.ts";
-import { latin1 } from "../../core/bytes.ts";
+import { equalBytes, latin1 } from "../../core/bytes.ts";
 import * as dcm from "../../mod.ts";
-import { fileWith, image } from "../deid/support.ts";
+import { fileWith, image, outcomeOf } from "../deid/support.ts";
 import { cli } from "../support/cli.ts";
 import { exists, inTemporaryFolder, pathsIn, ROOT } from "../support/peers.ts";
 
@@ -80,6 +80,22 @@ Deno.test("a new key is its owner's alone, is never replaced, and joins a later 
     assert.equal((await run(...different, "--overwrite")).code, 0);
     assert.equal((await cli(["deidentify", "--new-key", `${folder}/second`])).code, 0);
     assert.notEqual(Deno.readTextFileSync(`${folder}/second`), Deno.readTextFileSync(`${folder}/key`));
+  }));
+
+Deno.test("the command writes the library's bytes, although its files' pixels share an array", () =>
+  inTemporaryFolder(async (folder) => {
+    const key = Deno.readTextFileSync(`${STORED}.key`), sides = [600, 600, 520, 600, 600];
+    for (const [index, side] of sides.entries()) {
+      const PixelData = new Uint8Array(side * side).fill(index + 1);
+      write(`${folder}/in/${index}.dcm`, { ...image(side, side, { PixelData }), SOPInstanceUID: `1.2.3.4.${index}` });
+    }
+    const { code } = await cli(["deidentify", `${folder}/in`, "--out-dir", `${folder}/out`, "--key", `${STORED}.key`]);
+    assert.equal(code, 0);
+    for (const index of sides.keys()) {
+      const input = dcm.unwrap(dcm.parse(Deno.readFileSync(`${folder}/in/${index}.dcm`)));
+      const { file, path } = dcm.unwrap(await outcomeOf(input, { key }));
+      assert.ok(equalBytes(Deno.readFileSync(`${folder}/out/${path}`), dcm.unwrap(dcm.encode(file))), `file ${index}`);
+    }
   }));
 
 Deno.test("of two files with one UID, a copy is skipped and other content fails", () =>

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { writeDicomFile } from "../../adapters/files/mod.ts";
 import { loadVolume, openVolumeFile } from "../../adapters/series.ts";
-import { parse, readParametricMap, unwrap } from "../../mod.ts";
+import { createFile, parse, readParametricMap, setAll, unwrap } from "../../mod.ts";
 import { AFFINE, fileBytes, slice, turned } from "../series/fixtures.ts";
 import { cli } from "../support/cli.ts";
 import { exists, inTemporaryFolder } from "../support/peers.ts";
@@ -63,6 +63,22 @@ Deno.test("series volume asks which series, and writes real values in every form
     await ends(["volume", input, `${input}/0.dcm`], 1, /must end in .nii/);
     await ends(["volume", "--format", "nii", "--series", "4", input, `${input}/0.dcm`], 1, /is a DICOM file/);
   }));
+
+Deno.test("series volume keeps large slices apart, although they share arrays and are written in the background", () => {
+  const size = 512 * 512, storedAt = (z, at) => (at * 7 + z * 301) % 4096, depths = [0, 1, 2, 3, 4, 6, 7, 8];
+  const large = (z) => {
+    const PixelData = new Uint16Array(size).map((_, at) => storedAt(z, at));
+    return createFile(unwrap(setAll(slice(z).dataset, { Rows: 512, Columns: 512, PixelData, RescaleIntercept: -9 })));
+  };
+  return withFiles(depths.map(large), async (input, folder) => {
+    for (const name of ["a.nii", "a.nii.gz", "a.npy"]) {
+      await ends(["volume", "--allow", "gap", input, `${folder}/${name}`], 0, /gap/);
+      const { values } = await load(`${folder}/${name}`);
+      const expected = (at) => (Math.floor(at / size) === 5 ? 0 : storedAt(Math.floor(at / size), at % size)) - 9;
+      assert.deepEqual([values.length, values.findIndex((value, at) => value !== expected(at))], [9 * size, -1], name);
+    }
+  });
+});
 
 Deno.test("series volume writes nothing for a gap or a damaged slice, and says what would allow it", () =>
   withFiles([...stack(), slice(4)], async (input, folder) => {

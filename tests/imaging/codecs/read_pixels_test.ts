@@ -104,8 +104,8 @@ Deno.test("cells count as values exactly when unpacking would change none of the
   for (const bitsAllocated of [8, 16, 32]) {
     for (const sampleFormat of ["unsigned", "signed"] as const) {
       for (const bitsStored of [1, 5, bitsAllocated - 1]) {
-        const layout = layoutOf({ rows: 1, columns: 7, bitsAllocated, bitsStored, sampleFormat });
-        const noise = Uint8Array.from({ length: 7 * bitsAllocated / 8 }, (_, at) => at * 151 + 77);
+        const layout = layoutOf({ rows: 1, columns: 39, bitsAllocated, bitsStored, sampleFormat });
+        const noise = Uint8Array.from({ length: 39 * bitsAllocated / 8 }, (_, at) => at * 151 + 77);
         const clean = bytesOf(storedValues({ ...layout, bytes: noise }));
         assert.ok(cellsAreValues(clean, layout));
         assert.ok(!cellsAreValues(clean, { ...layout, highBit: bitsStored }));
@@ -115,6 +115,19 @@ Deno.test("cells count as values exactly when unpacking would change none of the
           assert.equal(cellsAreValues(bytes, layout), unchanged, `bit ${bit} of ${JSON.stringify(layout)}`);
         }
       }
+    }
+  }
+});
+
+Deno.test("one spare bit is found anywhere in a large frame, however its bytes are aligned", () => {
+  const layout = layoutOf({ rows: 1, columns: 50_003, bitsAllocated: 16, bitsStored: 12 });
+  for (const offset of [0, 1, 2]) {
+    const bytes = new Uint8Array(100_006 + offset).subarray(offset).fill(0x0f);
+    assert.ok(cellsAreValues(bytes, layout));
+    for (const at of [1, 32_767, 32_769, 98_305, 99_999, 100_001, 100_005]) {
+      bytes[at] = 0x1f;
+      assert.ok(!cellsAreValues(bytes, layout), `byte ${at}`);
+      bytes[at] = 0x0f;
     }
   }
 });
