@@ -52,8 +52,10 @@ const table = /* @__PURE__ */ once(() => {
     const names = once(() => unpackList(keywords[block])), kinds = once(() => fromCodes(types[block], allTypes));
     const entry = (index: number): DictionaryEntry => {
       const tag = tags()[index];
-      if (!byTag.has(tag)) byTag.set(tag, makeEntry(tag, kinds()[index], unpackKeyword(names()[index])));
-      return byTag.get(tag) as DictionaryEntry;
+      const made = byTag.get(tag) ?? makeEntry(tag, kinds()[index], unpackKeyword(names()[index]));
+      byTag.set(tag, made);
+      byKeyword.set(made.keyword, made);
+      return made;
     };
     return { first, tags, names, entry };
   });
