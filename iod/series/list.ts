@@ -94,12 +94,16 @@ function patientsOf(studies: Map<string, OpenStudy>): Patient[] {
   }));
 }
 
-/** A file that was cut short between two elements still parses, but ends before the place of the series' UID. */
+/**
+ * A file that was cut short between two elements still parses, but ends before the place of the series' UID. An image
+ * with a position may be a slice that has lost that UID.
+ */
 function withoutSeries(name: string, dataset: Dataset): Stray {
   const stray = (why: string, damaged: boolean): Stray => ({ name, error: fail("invalid-object", why).error, damaged });
   if (has(dataset, "DirectoryRecordSequence")) return stray("It is a DICOMDIR", false);
   const cut = dataset.elements.every(({ tag }) => tag < tagOf("SeriesInstanceUID"));
-  return stray(cut ? "It ends before its SeriesInstanceUID" : "It has no SeriesInstanceUID", cut);
+  if (cut) return stray("It ends before its SeriesInstanceUID", true);
+  return stray("It has no SeriesInstanceUID", has(dataset, "Rows") && has(dataset, "ImagePositionPatient"));
 }
 
 async function list(

@@ -63,8 +63,8 @@ export interface Stray {
   /** Why it was passed over. */
   readonly error: DicomError;
   /**
-   * Whether it may be a lost part of a series: it could not be opened, it is DICOM but damaged, or it cannot be read
-   * and is named like a slice.
+   * Whether it may be a lost part of a series: it could not be opened, it is DICOM but damaged, it is an image
+   * with a position but no series, or it cannot be read and is named like a slice.
    */
   readonly damaged: boolean;
 }

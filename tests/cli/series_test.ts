@@ -80,6 +80,12 @@ Deno.test("series volume keeps large slices apart, although they share arrays an
   });
 });
 
+Deno.test("a last slice that has lost its series' UID is not left out unasked", () =>
+  withFiles([...stack(), slice(3, { SeriesInstanceUID: null })], async (input, folder) => {
+    await ends(["volume", input, `${folder}/a.nii`], 20, /3.dcm may be one of the slices.*no SeriesInstanceUID/);
+    await ends(["volume", "--allow", "damaged", input, `${folder}/a.nii`], 0, /Skipping .*3.dcm/);
+  }));
+
 Deno.test("series volume writes nothing for a gap or a damaged slice, and says what would allow it", () =>
   withFiles([...stack(), slice(4)], async (input, folder) => {
     const output = `${folder}/a.nrrd`;

@@ -110,3 +110,15 @@ testWith(["git"], "no lock file names a registry's host", () => {
   assert.ok(paths.includes("deno.lock"));
   for (const path of paths) assert.doesNotMatch(Deno.readTextFileSync(ROOT + path), /"(resolved|tarball)":/, path);
 });
+
+testWith(
+  ["npm"],
+  "a bundle reaches the decoders without import(), which a service worker lacks",
+  () =>
+    inWorkspace(async (workspace) => {
+      const { inputs } = await bundle(workspace, { entry: 'export { decodeFrame } from "@dcmkit/dcmkit";' });
+      const ways = Object.values(inputs).flatMap(({ imports }) => imports)
+        .filter(({ path }) => path.endsWith("/decompress_frame.ts"));
+      assert.deepEqual([...new Set(ways.map(({ kind }) => kind))], ["import-statement"]);
+    }),
+);

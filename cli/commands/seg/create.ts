@@ -10,7 +10,7 @@ import { writeDicomOutput } from "../../framework/dicom_outputs.ts";
 import { checkReplacing } from "../../framework/overwrite.ts";
 import { overruled, refuse } from "../../framework/building.ts";
 import { occupantOf } from "../pmap/open.ts";
-import { chooseSeries } from "../series/choose.ts";
+import { chooseSeries, exitCodeOfChoice } from "../series/choose.ts";
 import { ORDER_FLAGS } from "../series/volume_files.ts";
 import { CREATE_OPTIONS, type CreatePlan, createPlan } from "./create_options.ts";
 import { ARRAY_EXTENSION, askedNamings, isFolder, masksAndSegments, readMetadata } from "./masks.ts";
@@ -50,10 +50,7 @@ async function run(args: Arguments, context: Context): Promise<number> {
   if (!masks.ok) return context.fail(EXIT.cannotRead, masks.error);
   const search = { find: folderOptions(args), read: readerOptions(reading.value) };
   const series = await chooseSeries(context, paths, args.value("--series"), search);
-  if (!series.ok) {
-    const { kind } = series.error, code = kind === "not-found" ? EXIT.noInput : EXIT.cannotRead;
-    return context.fail(kind === "invalid-argument" ? EXIT.usage : code, series.error);
-  }
+  if (!series.ok) return context.fail(exitCodeOfChoice(series.error), series.error);
   const occupant = await occupantOf(output);
   if (occupant && series.value.instances.some(({ sopInstanceUid }) => sopInstanceUid === occupant)) {
     return context.fail(EXIT.usage, `${output} is one of the inputs: name another file for the segmentation`);

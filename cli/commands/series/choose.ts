@@ -1,12 +1,12 @@
 // From the paths on a command line to series.
-import { walkFiles } from "../../../adapters/files/find.ts";
+import { type FindOptions, walkFiles } from "../../../adapters/files/find.ts";
 import { fileSource } from "../../../adapters/files/read.ts";
-import { fail, ok, type Result } from "../../../core/result.ts";
+import { type DicomError, fail, ok, type Result } from "../../../core/result.ts";
 import { printable, quote } from "../../../core/text/printable.ts";
 import type { NamedInput } from "../../../iod/series/input.ts";
 import { type ListOptions, listSeries } from "../../../iod/series/list.ts";
 import type { Listing, Series } from "../../../iod/series/types.ts";
-import type { FindOptions } from "../../../adapters/files/find.ts";
+import { EXIT } from "../../framework/command.ts";
 import type { Context } from "../../framework/context.ts";
 import type { Option } from "../../framework/options.ts";
 
@@ -98,4 +98,9 @@ export async function chooseSeries(
   for (const { name, error } of strays.slice(0, MOST_SHOWN)) context.log.warn(`Skipping ${name}: ${error.message}`);
   if (strays.length > MOST_SHOWN) context.log.warn(`Skipping ${strays.length - MOST_SHOWN} more files`);
   return pick(series, wanted);
+}
+
+/** The exit code for a failure of {@link chooseSeries}. */
+export function exitCodeOfChoice({ kind }: DicomError): number {
+  return kind === "invalid-argument" ? EXIT.usage : kind === "not-found" ? EXIT.noInput : EXIT.cannotRead;
 }

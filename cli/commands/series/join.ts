@@ -20,7 +20,7 @@ import type { Arguments } from "../../framework/options.ts";
 import { writeDicomOutput } from "../../framework/dicom_outputs.ts";
 import { checkReplacing, OVERWRITE_OPTION } from "../../framework/overwrite.ts";
 import { checkNoTranscodeOptions, TRANSCODE_OPTIONS } from "../convert/transcode_options.ts";
-import { chooseSeries, listPaths, SERIES_OPTION } from "./choose.ts";
+import { chooseSeries, exitCodeOfChoice, listPaths, SERIES_OPTION } from "./choose.ts";
 
 function askedSameAs(args: Arguments): Result<Record<string, string>> {
   const pairs = mapAll(args.all("--same-as"), ({ values: [word] }) => {
@@ -125,13 +125,7 @@ export const command: Command = {
 
     const search = { find: folderOptions(args), read, allowDamaged: allow.value === "damaged" };
     const series = await chooseSeries(context, paths, args.value("--series"), search);
-    if (!series.ok) {
-      const { kind } = series.error;
-      return context.fail(
-        kind === "invalid-argument" ? EXIT.usage : kind === "not-found" ? EXIT.noInput : EXIT.cannotRead,
-        series.error,
-      );
-    }
+    if (!series.ok) return context.fail(exitCodeOfChoice(series.error), series.error);
     const related = await relatedImages(args, read, context);
     if (!related.ok) return context.fail(EXIT.cannotRead, related.error);
     const joined = await joinSlices(series.value, { ...read, ...options.value, related: related.value });

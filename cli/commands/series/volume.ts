@@ -14,7 +14,7 @@ import { FOLDER_OPTIONS, folderOptions, READ_OPTIONS, readerOptions, readOptions
 import { MAX_FRAME_OPTION } from "../../framework/inputs.ts";
 import type { Arguments } from "../../framework/options.ts";
 import { checkReplacing, OVERWRITE_OPTION } from "../../framework/overwrite.ts";
-import { chooseSeries, SERIES_OPTION } from "./choose.ts";
+import { chooseSeries, exitCodeOfChoice, SERIES_OPTION } from "./choose.ts";
 import { unknownFormat, writeArray } from "./volume_files.ts";
 
 /** What the options ask for. */
@@ -133,10 +133,7 @@ async function run(args: Arguments, context: Context): Promise<number> {
   const { output, allowDamaged, options } = plan.value, read = readerOptions(reading.value);
   const search = { find: folderOptions(args), read, allowDamaged };
   const series = await chooseSeries(context, args.positionals.slice(0, -1), args.value("--series"), search);
-  if (!series.ok) {
-    const { kind } = series.error, code = kind === "not-found" ? EXIT.noInput : EXIT.cannotRead;
-    return context.fail(kind === "invalid-argument" ? EXIT.usage : code, series.error);
-  }
+  if (!series.ok) return context.fail(exitCodeOfChoice(series.error), series.error);
   // With --format any name will do, so `series volume --format nii *.dcm` would write over the last slice.
   if (!volumeFormatOf(output) && await (await import("../pmap/open.ts")).occupantOf(output)) {
     return context.fail(EXIT.usage, `${output} is a DICOM file: name another for the volume`);
