@@ -74,10 +74,9 @@ function recordOf(applied: Applied, overridden: boolean, identified: boolean): D
 /** Adds the record of the method to a de-identified dataset. */
 export function recordMethod(dataset: Dataset, applied: Applied, job: Job): Dataset {
   const overridden = [...job.changes.values()].some(({ action, by }) => action === "kept" && by === "rule");
-  const identified = keepsIdentity(dataset, job),
-    { records } = job.plan,
-    key = [applied, overridden, identified].join();
+  const identified = keepsIdentity(dataset, job);
   if (identified) job.notes.add("The patient's identity is known to remain, so Patient Identity Removed says NO");
+  const { records } = job.plan, key = [applied, overridden, identified].join();
   const record = records.get(key) ?? records.set(key, recordOf(applied, overridden, identified)).get(key)!;
   for (const { tag } of record.elements) note(job, TOP, tag, "added", "profile");
   return fromElements([...dataset.elements, ...record.elements]);

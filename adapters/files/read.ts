@@ -6,8 +6,7 @@ import { SOURCE_OPTIONS, type SourceOptions } from "../../core/read/options.ts";
 import { parseSource, parseSourceFrom } from "../../core/read/parse_source.ts";
 import { fail, ok, type Result } from "../../core/result.ts";
 import { decodeTextFile } from "../../core/text/text_file.ts";
-import { checkPath } from "./host.ts";
-import { host, ioFailure, readChunks } from "./host.ts";
+import { checkPath, host, ioFailure, readChunks } from "./host.ts";
 import type { FileInfo } from "./host_types.ts";
 
 /** From this size on a read is worth handing to another thread, so that the caller can hash or write meanwhile. */

@@ -1,12 +1,14 @@
 import { checkBytes, checkOptions, checkString, demand, type OptionNames, wrongType } from "../../core/arguments.ts";
 import { isObject, isResult } from "../../core/describe_value.ts";
 import { attempt, fail, type Failure, ok, type Result } from "../../core/result.ts";
-import { checkPath } from "./host.ts";
-import { host, ioFailure, writeAll } from "./host.ts";
+import { checkPath, host, ioFailure, writeAll } from "./host.ts";
 import type { Handle } from "./host_types.ts";
 import { fileInfo } from "./read.ts";
 
-/** What can be written to a file: bytes, text as UTF-8, or chunks, of which a failure ends the writing. */
+/**
+ * What can be written to a file: bytes, text as UTF-8, or chunks, of which a failure ends the writing. A chunk may
+ * still be being written while the next is made, so two in a row must not share an array.
+ */
 export type Content =
   | Uint8Array
   | string

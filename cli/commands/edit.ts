@@ -1,7 +1,6 @@
 import type { BatchFile } from "../../adapters/files/batch.ts";
 import { batchOptions, type FileResult } from "../framework/batch_options.ts";
-import { isBatch } from "../framework/command.ts";
-import { type Command, EXIT } from "../framework/command.ts";
+import { type Command, EXIT, isBatch } from "../framework/command.ts";
 import type { Context } from "../framework/context.ts";
 import { READ_OPTIONS, readOptions, TOLERANCE_SWITCHES } from "../framework/inputs.ts";
 import { type Arguments, idleOptions } from "../framework/options.ts";

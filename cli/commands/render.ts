@@ -1,6 +1,5 @@
 import { batchOptions } from "../framework/batch_options.ts";
-import { isBatch } from "../framework/command.ts";
-import { type Command, EXIT } from "../framework/command.ts";
+import { type Command, EXIT, isBatch } from "../framework/command.ts";
 import type { Context } from "../framework/context.ts";
 import { READ_OPTIONS, readOptions } from "../framework/inputs.ts";
 import type { Arguments } from "../framework/options.ts";

@@ -1,6 +1,5 @@
 import { SIGNATURE_PURPOSES } from "../../sign/profiles/purposes.ts";
-import { isBatch } from "../framework/command.ts";
-import { type Command, EXIT } from "../framework/command.ts";
+import { type Command, EXIT, isBatch } from "../framework/command.ts";
 import { readOptions } from "../framework/inputs.ts";
 import { misuse, operationOf, SECTIONS } from "./sign/options.ts";
 

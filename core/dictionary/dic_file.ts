@@ -2,9 +2,8 @@ import { checkString } from "../arguments.ts";
 import { fail, guarded, ok, type Result } from "../result.ts";
 import { checkDictionary, type Dictionary } from "./dictionary.ts";
 import type { DictionaryEntry, NumberRange, RangeEntry } from "./entry.ts";
-import { VR_CHOICES } from "./vr.ts";
 import { makeTag } from "./tag.ts";
-import { isVr } from "./vr.ts";
+import { isVr, VR_CHOICES } from "./vr.ts";
 
 const LINE =
   /^\(\s*([\w-]+)\s*,\s*(?:"(.*)"\s*,\s*)?([\w-]+)\s*\)\s+(\w\w)\s+(\S(?:[^\t]*?\S)??)\s+(\d+(?:-\d*n?)?|n)(?:\s+(.*))?$/;

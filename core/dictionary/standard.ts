@@ -2,7 +2,6 @@
 // blocks, and an entry is unpacked when it is first needed. Nobody can tell that from a constant table.
 import { once } from "../once.ts";
 import type { DictionaryEntry, NumberRange, RangeEntry } from "./entry.ts";
-import { VR_CHOICES } from "./vr.ts";
 import {
   BLOCK_STEPS,
   KEYWORDS,
@@ -14,7 +13,7 @@ import {
   WORDS,
 } from "./generated/packed_attributes.ts";
 import type { Tag } from "./tag.ts";
-import type { Vr } from "./vr.ts";
+import { type Vr, VR_CHOICES } from "./vr.ts";
 import { fromCodes, toCodes, unpackList, wordsOf } from "./word_codes.ts";
 
 const vocabulary = /* @__PURE__ */ once(() => unpackList(WORDS));

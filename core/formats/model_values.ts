@@ -1,9 +1,8 @@
 // From the VR and the values that a model gives, right or nearly right, to an element.
 import type { Element } from "../dataset/types.ts";
 import { isLutDescriptor, lookUpTag } from "../dictionary/dictionary.ts";
-import type { DictionaryVr } from "../dictionary/vr.ts";
 import type { Tag } from "../dictionary/tag.ts";
-import { isTextual, isVr, type Vr, VRS } from "../dictionary/vr.ts";
+import { type DictionaryVr, isTextual, isVr, type Vr, VRS } from "../dictionary/vr.ts";
 import { fail, ok, type Result } from "../result.ts";
 import { quote } from "../text/printable.ts";
 import { formatDecimal } from "../values/decimal.ts";

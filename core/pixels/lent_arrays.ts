@@ -36,7 +36,10 @@ export async function borrowing<T>(spare: Uint8Array<ArrayBuffer>[], body: (lend
   return result;
 }
 
-/** The dataset, with uncompressed pixels that are still in their source read into lent arrays from now on. */
+/**
+ * The dataset, with uncompressed pixels that are still in their source read into lent arrays from now on. Unlike what
+ * other sources give, those cannot be kept, so the dataset must not reach a user.
+ */
 export function readingPixelsInto(dataset: Dataset, lend: Lend): Dataset {
   const element = getElement(dataset, PIXEL_DATA);
   if (element?.kind !== "deferred" || !element.source.readInto) return dataset;

@@ -10,8 +10,6 @@ import { HALT, type ScanState } from "./scan_state.ts";
 /** How far into a frame its codec is looked for. Colour profiles and thumbnails can come first. */
 const CODEC_HEADER = 262_144;
 
-const MAC_PARAMETERS = 0x4ffe0001;
-
 /** Ends fragments that are complete, but for their delimiter. Returns how many of the `next` bytes that took. */
 export function endUndelimited(scan: ScanState, next: Uint8Array, offset: number): number | undefined {
   const { tree } = scan;
@@ -31,12 +29,11 @@ function inspectItem(scan: ScanState, head: Uint8Array, frames: FrameCount, asks
   const { tree } = scan;
   const { level } = tree;
   if (!frames.pastTable) {
-    // A signer took this item for the table, and hashed it so. An icon comes before any sign of a signature.
-    if (!beginsFrame(head) || tree.depth > 1 || tree.holds(MAC_PARAMETERS, 0)) return;
-    scan.guess("Encapsulated data begins with a frame, not an offset table; an empty table was assumed", offset);
+    if (!beginsFrame(head)) return;
+    scan.warn("Encapsulated data begins with a frame, not an offset table; an empty table was assumed", offset);
     level.own = { ...level.own, noOffsetTable: true };
     frames.pastTable = true;
-    if (scan.streaming) scan.emit({ kind: "fragment", length: 0 });
+    if (scan.streaming) scan.emit({ kind: "fragment", length: 0, assumed: true });
     else tree.add(NO_BYTES);
   }
   const transferSyntax = asksCodec ? syntaxOfFrame(head) : undefined;

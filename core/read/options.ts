@@ -113,6 +113,8 @@ export type PixelEvent =
     readonly kind: "fragment";
     /** Its length in bytes. */
     readonly length: number;
+    /** Set on an empty offset table that is not in the input, where a frame stands in its place. */
+    readonly assumed?: boolean;
   }
   | {
     /** More of the value or fragment, split anywhere. */

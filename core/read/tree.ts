@@ -45,7 +45,7 @@ export class Level {
   mayBeExplicit = false;
   /** For a dataset: its Number of Frames. */
   frameCount: Element | undefined = undefined;
-  /** For a dataset that was asked what it holds: the tags of its first `listed` elements. */
+  /** For a dataset that is out of order: the tags of its first `listed` elements. */
   tags: Set<Tag> | undefined = undefined;
   listed = 0;
   /** For a dataset: the highest tag so far, and whether a lower one followed it. */
@@ -130,11 +130,11 @@ export class Tree {
     return Number.isNaN(count) ? Infinity : Math.max(1, count);
   }
 
-  /** Whether an open dataset, by default the innermost, has a tag already. */
-  holds(tag: Tag, depth: number = this.depth): boolean {
-    const level = this.levels[depth], end = depth < this.depth ? this.levels[depth + 1].first : this.top;
+  /** Whether the innermost dataset has a tag already. */
+  holds(tag: Tag): boolean {
+    const { level } = this;
     if (!level.tags) [level.tags, level.listed] = [new Set(), 0];
-    while (level.first + level.listed < end) {
+    while (level.first + level.listed < this.top) {
       level.tags.add((this.stack[level.first + level.listed++] as Element).tag);
     }
     return level.tags.has(tag);

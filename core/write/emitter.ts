@@ -27,6 +27,11 @@ export interface MacFormat {
   readonly legacy?: boolean;
 }
 
+/** The items of compressed data in a file or a MAC. A missing offset table stays missing, as it may be signed so. */
+export function storedItems({ encoding, offsetTable, fragments }: EncapsulatedElement): readonly Bytes[] {
+  return encoding.noOffsetTable && offsetTable.length === 0 ? fragments : [offsetTable, ...fragments];
+}
+
 /** What an emitter is told. */
 export interface EmitterSettings
   extends Pick<WriteOptions, "lengths" | "groupLengths" | "padding" | "removeInvalidGroups"> {
@@ -287,9 +292,8 @@ export class Emitter {
       else this.sink.copy(bytes, 0, bytes.length);
       if (odd) this.sink.zeros(1);
     };
-    const { noOffsetTable, ending } = element.encoding;
-    if (!(unedited && noOffsetTable)) item(element.offsetTable);
-    element.fragments.forEach(item);
+    storedItems(element).forEach(item);
+    const { ending } = element.encoding;
     if (unedited && ending) this.sink.copy(ending, 0, ending.length);
     else this.header(tags.SEQUENCE_DELIMITER, undefined, mac ? NO_LENGTH : 0);
   }

@@ -9,6 +9,7 @@
 import { formatPath } from "../../core/dataset/path.ts";
 import type { Element, SequenceElement } from "../../core/dataset/types.ts";
 import { VRS } from "../../core/dictionary/vr.ts";
+import { storedItems } from "../../core/write/emitter.ts";
 import { someOf } from "../signatures/messages.ts";
 
 const BUFFER = 16_384;
@@ -89,7 +90,7 @@ export function findGaps(elements: readonly Element[], oldFormat: boolean): Gap[
     }
     header(8, 12);
     if (element.kind === "encapsulated") {
-      for (const { length } of [element.offsetTable, ...element.fragments]) {
+      for (const { length } of storedItems(element)) {
         header(oldFormat ? 8 : 4);
         value(length);
       }

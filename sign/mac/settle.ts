@@ -30,8 +30,8 @@ export interface Settled {
 
 /**
  * Takes out what verifiers would disagree on. Some hash text as it is stored, while DCMTK first trims its padding;
- * some take the first of two elements with one tag, others the last. Afterwards tags are sorted and unique, and padding
- * is minimal, except that values under an earlier signature keep their bytes.
+ * some take the first of two elements with one tag, others the last. Afterwards tags are sorted and unique, padding is
+ * minimal, and compressed data has an offset table, except that values under an earlier signature keep their bytes.
  */
 export function settle(dataset: Dataset): Settled {
   const duplicates: string[] = [];
@@ -42,6 +42,9 @@ export function settle(dataset: Dataset): Settled {
       return { ...element, buffer: padded(storedBytes(element), element.vr), start: 0, length: element.length + 1 };
     }
     if (element.kind === "value") return !frozen && isTextual(element.vr) ? evenlyPadded(element) : element;
+    if (element.kind === "encapsulated" && element.encoding.noOffsetTable && !frozen) {
+      return { ...element, encoding: { ...element.encoding, noOffsetTable: false } };
+    }
     if (element.kind !== "sequence") return element;
     return mapItems(element, (item, index) => {
       path.push({ key: element.tag, index });

@@ -57,7 +57,10 @@ export async function* readEvents(
     ...pickOptions(options, WHOLE_FILE_OPTIONS),
     stopAt: undefined,
     allowPartial: false,
-    onPixels: (e) => events.push(e),
+    // A MAC is of the items that are stored.
+    onPixels(event): void {
+      if (event.kind !== "fragment" || !event.assumed) events.push(event);
+    },
   });
   let start: PixelStart | undefined;
   let before = 0;

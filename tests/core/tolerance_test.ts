@@ -82,9 +82,9 @@ Deno.test("fragments that are cut short or damaged stay an error, wherever the c
 Deno.test("a frame in the place of the offset table is a frame", async () => {
   for (const frame of [JPEG, "\xff\x4f\xff\x51 etc", "\0\0\0\x0cjP  ", String.fromCharCode(...RLE)]) {
     const input = jpegFile(pixels(item(frame), item("rest"), SEQUENCE_END));
-    const file = await tolerated(input, /not an offset table/);
+    // Signatures cover the items as they are stored, so this fault does not stand in their way.
+    const file = await tolerated(input, /not an offset table/, false);
     assert.deepEqual(fragmentsOf(file), [frame, "rest"]);
-    assertPutRight(file);
     const lengths = [];
     const reader = dcm.createReader({ onPixels: (event) => event.kind === "fragment" && lengths.push(event.length) });
     reader.push(input);

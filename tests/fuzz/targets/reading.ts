@@ -56,7 +56,7 @@ function anyOptions(random: Random): dcm.ReadOptions {
 const REPEATED =
   /No proper delimiter|not an offset table|first frame shows|items of a UN|holds no items|VR is blank|part of a value|no meta group/;
 /** Those that leave no doubt about what a file says. */
-const HARMLESS = /first frame shows the transfer syntax [\d.]+ \(|no meta group/;
+const HARMLESS = /not an offset table|first frame shows the transfer syntax [\d.]+ \(|no meta group/;
 
 /** A file with no faults but those is written as the same bytes, and any other as the same attributes. */
 export function demandFaithful(file: dcm.DicomFile, bytes: Uint8Array, encode = dcm.encode): void {
