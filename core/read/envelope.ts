@@ -202,7 +202,7 @@ export class Envelope {
       directory: getElement(read, DIRECTORY_RECORDS) && [meta, read] as const,
       trailingZeros,
       ambiguity: this.ambiguity,
-      irregular: this.ambiguity === undefined ? undefined : [meta, read] as const,
+      irregular: this.ambiguity === undefined && warnings.length === 0 ? undefined : [meta, read] as const,
     };
     return { preamble, meta, dataset, transferSyntax, warnings, partial, origin };
   }

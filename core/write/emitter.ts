@@ -27,7 +27,7 @@ export interface MacFormat {
   readonly legacy?: boolean;
 }
 
-/** The items of compressed data in a file or a MAC. A missing offset table stays missing, as it may be signed so. */
+/** The items of compressed data as they were stored, which is how a MAC covers them. */
 export function storedItems({ encoding, offsetTable, fragments }: EncapsulatedElement): readonly Bytes[] {
   return encoding.noOffsetTable && offsetTable.length === 0 ? fragments : [offsetTable, ...fragments];
 }
@@ -40,6 +40,8 @@ export interface EmitterSettings
   readonly verbatim?: boolean;
   /** Whether to repeat even the faults that an edit could make unreadable: nothing has changed since it was read. */
   readonly unedited?: boolean;
+  /** Whether the file has a signature, which putting in a missing offset table could break. */
+  readonly isSigned?: () => boolean;
   /** Whether the transfer syntax has no place for encapsulated Pixel Data. */
   readonly nativeOnly?: boolean;
   /** Whether top-level Pixel Data is big endian, whatever the layout. */
@@ -292,8 +294,9 @@ export class Emitter {
       else this.sink.copy(bytes, 0, bytes.length);
       if (odd) this.sink.zeros(1);
     };
-    storedItems(element).forEach(item);
-    const { ending } = element.encoding;
+    const { noOffsetTable, ending } = element.encoding;
+    const mends = noOffsetTable && !mac && !unedited && !this.settings.isSigned?.();
+    (mends ? [element.offsetTable, ...element.fragments] : storedItems(element)).forEach(item);
     if (unedited && ending) this.sink.copy(ending, 0, ending.length);
     else this.header(tags.SEQUENCE_DELIMITER, undefined, mac ? NO_LENGTH : 0);
   }

@@ -2,6 +2,7 @@
 import { checkFile } from "../arguments.ts";
 import { filterElements, getElement, putElement } from "../dataset/elements.ts";
 import type { DicomFile } from "../dataset/types.ts";
+import { someElement } from "../dataset/walk.ts";
 import { DIRECTORY_RECORDS, PIXEL_DATA } from "../dictionary/tag.ts";
 import { GE_BIG_ENDIAN_PIXELS, syntaxTraits } from "../dictionary/transfer_syntax.ts";
 import { describeUid } from "../dictionary/uids.ts";
@@ -14,6 +15,8 @@ import { Emitter, type EmitterSettings } from "./emitter.ts";
 import { changedSopUids, completeMeta } from "./meta.ts";
 import { checkWriteOptions, WRITE_OPTIONS, type WriteOptions } from "./options.ts";
 import { type Part, Sink } from "./sink.ts";
+
+const DIGITAL_SIGNATURES = 0xfffafffa;
 
 /** A file's encoding, as chunks and references to large values. */
 export interface Plan {
@@ -147,6 +150,7 @@ function layOut(file: DicomFile, options: WriteOptions, countOnly: boolean, reco
     layout: verbatim ? origin.layout : traits.layout,
     verbatim,
     unedited: verbatim && dataset.value === origin.irregular?.[1] && asksNoChange(options),
+    isSigned: () => someElement(dataset.value, ({ tag }) => tag === DIGITAL_SIGNATURES),
     nativeOnly: !traits.encapsulated,
     bigEndianPixels: target === GE_BIG_ENDIAN_PIXELS,
     lengths: options.lengths,

@@ -85,6 +85,7 @@ Deno.test("a frame in the place of the offset table is a frame", async () => {
     // Signatures cover the items as they are stored, so this fault does not stand in their way.
     const file = await tolerated(input, /not an offset table/, false);
     assert.deepEqual(fragmentsOf(file), [frame, "rest"]);
+    assertPutRight(file);
     const lengths = [];
     const reader = dcm.createReader({ onPixels: (event) => event.kind === "fragment" && lengths.push(event.length) });
     reader.push(input);

@@ -1,7 +1,7 @@
 // A frame can stand where the offset table must. Release 0.1.0 took it for the table, and signed it so.
 import assert from "node:assert/strict";
 import { verifyStream } from "../../adapters/signing/mod.ts";
-import { createDataset, getElement, putElement, storedFrames, unwrap } from "../../core/mod.ts";
+import { createDataset, getElement, parse, putElement, storedFrames, unwrap } from "../../core/mod.ts";
 import { bytesOf, compressed, edited, reread, signed, trust, verdict, withElement } from "./fixtures.ts";
 
 const frame = Uint8Array.of(0xff, 0xd8, 0xff, 0xc3, 0, 0, 0, 0, 0xff, 0xd9);
@@ -14,6 +14,11 @@ Deno.test("a file that was signed without an offset table verifies, and gives it
   assert.deepEqual(unwrap(await unwrap(storedFrames(file.dataset)).read(0)), frame);
   assert.equal((await verdict(file)).status, "verified");
   assert.equal(unwrap(await verifyStream([bytesOf(file)], trust)).status, "verified");
+});
+
+Deno.test("writing it with other options leaves the table out, and the signature whole", async () => {
+  const file = reread(await signed(tableless));
+  assert.equal((await verdict(unwrap(parse(bytesOf(file, { lengths: "undefined" }))))).status, "verified");
 });
 
 Deno.test("signing it again breaks neither signature", async () => {
