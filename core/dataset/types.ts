@@ -115,7 +115,7 @@ export interface Origin {
   readonly trailingZeros: number;
   /** The first fault in its structure that readers may understand in different ways. Such a file never verifies. */
   readonly ambiguity?: string;
-  /** With such a fault: the meta group and the dataset as read. The worst faults are only repeated in these. */
+  /** With any warning: the meta group and the dataset as read. The worst faults are only repeated in these. */
   readonly irregular?: readonly [meta: Dataset | undefined, dataset: Dataset];
 }
 

@@ -13,6 +13,8 @@ export const SEQUENCE_DELIMITER: Tag = 0xfffee0dd;
 export const ITEM_WORD = 0xe000fffe, SEQUENCE_DELIMITER_WORD = 0xe0ddfffe;
 /** (0004,1220) */
 export const DIRECTORY_RECORDS: Tag = 0x00041220;
+/** Digital Signatures Sequence. */
+export const DIGITAL_SIGNATURES = 0xfffafffa;
 /** (0008,0005) */
 export const SPECIFIC_CHARACTER_SET: Tag = 0x00080005;
 /** (0008,0016) */

@@ -56,6 +56,7 @@ export function storedValues(frame: StoredFrame): StoredValues {
   return values;
 }
 
+/** How many bytes are looked at in one step. A multiple of 16. */
 const PIECE = 32_768;
 
 /** The bits that are set in any word. The words come in fours, since the loop itself would be half of the time. */

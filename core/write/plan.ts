@@ -3,7 +3,7 @@ import { checkFile } from "../arguments.ts";
 import { filterElements, getElement, putElement } from "../dataset/elements.ts";
 import type { DicomFile } from "../dataset/types.ts";
 import { someElement } from "../dataset/walk.ts";
-import { DIRECTORY_RECORDS, PIXEL_DATA } from "../dictionary/tag.ts";
+import { DIGITAL_SIGNATURES, DIRECTORY_RECORDS, PIXEL_DATA } from "../dictionary/tag.ts";
 import { GE_BIG_ENDIAN_PIXELS, syntaxTraits } from "../dictionary/transfer_syntax.ts";
 import { describeUid } from "../dictionary/uids.ts";
 import { fail, type Failure, ok, reasonOf, type Result, type Warning, warning } from "../result.ts";
@@ -15,8 +15,6 @@ import { Emitter, type EmitterSettings } from "./emitter.ts";
 import { changedSopUids, completeMeta } from "./meta.ts";
 import { checkWriteOptions, WRITE_OPTIONS, type WriteOptions } from "./options.ts";
 import { type Part, Sink } from "./sink.ts";
-
-const DIGITAL_SIGNATURES = 0xfffafffa;
 
 /** A file's encoding, as chunks and references to large values. */
 export interface Plan {

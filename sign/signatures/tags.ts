@@ -1,5 +1,5 @@
 // The attributes of the Digital Signatures Macro (PS3.3 C.12.1.1.3).
-import type { Tag } from "../../core/dictionary/tag.ts";
+import { DIGITAL_SIGNATURES, type Tag } from "../../core/dictionary/tag.ts";
 
 export const MAC_ID: Tag = 0x04000005;
 export const MAC_TRANSFER_SYNTAX: Tag = 0x04000010;
@@ -15,7 +15,7 @@ export const TIMESTAMP: Tag = 0x04000310;
 export const PURPOSE: Tag = 0x04000401;
 export const ORIGINAL_ATTRIBUTES: Tag = 0x04000561;
 export const MAC_PARAMETERS: Tag = 0x4ffe0001;
-export const SIGNATURES: Tag = 0xfffafffa;
+export const SIGNATURES: Tag = DIGITAL_SIGNATURES;
 
 /** The only defined term of Certificate Type. */
 export const X509_CERTIFICATE = "X509_1993_SIG";
